@@ -1,0 +1,66 @@
+using SvEir.Kernels.Lanes;
+using SvEir.Kernels.Random;
+
+namespace SvEir.Kernels.Steps;
+
+/// <summary>How people are held in a slot and moved: all that differs between a stochastic and a deterministic run.</summary>
+internal interface ICounting<R> where R : unmanaged, IReal<R>
+{
+    static abstract R Plus(R people, R more);
+    static abstract R Minus(R people, R fewer);
+    static abstract R Lesser(R people, R others);
+    static abstract bool Any(R people);
+    static abstract R ToReal(R people);
+
+    /// <summary>An amount as people, rounded without bias. Different keys turn one dither into different uniforms.</summary>
+    static abstract R Round(R amount, R dither, int key);
+
+    /// <summary>The four words of one counter.</summary>
+    static abstract (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed);
+
+    static abstract R Draw(R people, R chance, R word);
+}
+
+/// <summary>Whole people, as integers: a float would hold them only up to 16.7 million.</summary>
+internal readonly struct Sampled<W, R> : ICounting<R> where W : unmanaged, IWord<W, R> where R : unmanaged, IReal<R>
+{
+    [MethodImpl(AggressiveInlining)] public static R Plus(R people, R more) => W.Packed(W.Unpacked(people) + W.Unpacked(more));
+    [MethodImpl(AggressiveInlining)] public static R Minus(R people, R fewer) => W.Packed(W.Unpacked(people) - W.Unpacked(fewer));
+    [MethodImpl(AggressiveInlining)] public static R Lesser(R people, R others) => W.Packed(W.Min(W.Unpacked(people), W.Unpacked(others)));
+    [MethodImpl(AggressiveInlining)] public static bool Any(R people) => W.AnyNonZero(W.Unpacked(people));
+    [MethodImpl(AggressiveInlining)] public static R ToReal(R people) => W.ToReal(W.Unpacked(people));
+
+    [MethodImpl(AggressiveInlining)]
+    public static R Round(R amount, R dither, int key)
+    {
+        // Multiplying by an odd number permutes the words, so the product is as uniform as the dither.
+        R uniform = W.ToReal(W.Unpacked(dither) * (key * unchecked((int)0x9E3779B9) | 1) >>> 8) * (1.0 / (1 << 24));
+        amount = R.Min(R.Max(amount, 0), 2.1e9);
+        R whole = R.Floor(amount);
+        return W.Packed(W.FromReal(R.IfLess(uniform, amount - whole, whole + 1, whole)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed)
+    {
+        (W a, W b, W c, W d) = Philox<W, R>.Words(W.Unpacked(replicate), day, flowLow, flowHigh, seed.Low, seed.High);
+        return (W.Packed(a), W.Packed(b), W.Packed(c), W.Packed(d));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static R Draw(R people, R chance, R word) =>
+        W.Packed(Binomial<W, R>.Quantile(W.Unpacked(people), chance, Uniform<W, R>.SignedTail(W.Unpacked(word))));
+}
+
+/// <summary>Expected numbers of people: each draw is replaced by its mean.</summary>
+internal readonly struct Expected<R> : ICounting<R> where R : unmanaged, IReal<R>
+{
+    [MethodImpl(AggressiveInlining)] public static R Plus(R people, R more) => people + more;
+    [MethodImpl(AggressiveInlining)] public static R Minus(R people, R fewer) => people - fewer;
+    [MethodImpl(AggressiveInlining)] public static R Lesser(R people, R others) => R.Min(people, others);
+    [MethodImpl(AggressiveInlining)] public static bool Any(R people) => R.AnyLess(0, people);
+    [MethodImpl(AggressiveInlining)] public static R ToReal(R people) => people;
+    [MethodImpl(AggressiveInlining)] public static R Round(R amount, R dither, int key) => R.Max(amount, 0);
+    [MethodImpl(AggressiveInlining)] public static (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed) => default;
+    [MethodImpl(AggressiveInlining)] public static R Draw(R people, R chance, R word) => people * R.Min(R.Max(chance, 0), 1);
+}

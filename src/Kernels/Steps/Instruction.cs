@@ -1,0 +1,83 @@
+namespace SvEir.Kernels.Steps;
+
+/// <summary>
+/// What an instruction does. A row is <see cref="Instruction.Width"/> consecutive slots: one per age group, or just one.
+/// Unless a member says otherwise, A to D are the first slots of rows, and the result goes to the row at Target.
+/// </summary>
+internal enum Op
+{
+    Copy, Add, Subtract, Multiply, Min, Max, Fma, Exp, Expm1, Log, Log1p, Sqrt, Floor,
+
+    /// <summary>A / B, and 0 where B is 0.</summary>
+    Divide,
+
+    /// <summary>A &lt; B ? C : D.</summary>
+    IfLess,
+
+    /// <summary>Counts of people: their sum, difference, minimum, and value as a real.</summary>
+    Plus, Minus, Lesser, ToReal,
+
+    /// <summary>Row A reduced over ages to one slot.</summary>
+    Total, Largest,
+
+    /// <summary>Slot A repeated for every age.</summary>
+    Spread,
+
+    /// <summary>Row A moved up by one age group; the youngest gets zero.</summary>
+    Older,
+
+    /// <summary>Coefficient A, which is B apart from step to step and C apart from age to age.</summary>
+    Load,
+
+    /// <summary>The matrix in coefficient B, which is C apart from step to step, times row A.</summary>
+    Mix,
+
+    /// <summary>How many of the people in A move, each with chance B. C and D are the key of the flow.</summary>
+    Draw,
+
+    /// <summary>Sets the slot <see cref="Slots.Dither"/>, which rounds every amount of the day at random.</summary>
+    Dither,
+
+    /// <summary>The real A as people. D is a key.</summary>
+    Round,
+
+    /// <summary>The share B of the people in A. D is a key.</summary>
+    Portion,
+
+    /// <summary>Reads, or sets to row A, today's row of the ring of C rows at B.</summary>
+    Recall, Remember,
+
+    /// <summary>Those of the people in A who leave the stage of C days at B today. D is a key.</summary>
+    Release,
+
+    /// <summary>The people in A, who stay in the stage of C days at B, joined by the entrants in D.</summary>
+    Admit,
+
+    /// <summary>Folds row A into the tally at Target for today's segment.</summary>
+    TallySum, TallyMax, TallyLast,
+}
+
+internal readonly record struct Instruction(Op Op, int Width, int Target, int A = 0, int B = 0, int C = 0, int D = 0);
+
+/// <summary>The slots that every program has.</summary>
+internal static class Slots
+{
+    /// <summary>The replicate's number, as a word. The back end sets it, and clears all other slots, before the first step.</summary>
+    public const int Replicate = 0;
+
+    public const int Dither = 1;
+
+    /// <summary>Four slots for the words of one Philox counter.</summary>
+    public const int Uniforms = 2;
+
+    public const int Reserved = 6;
+}
+
+/// <summary>
+/// The parts of a program, which follow one another. Step -1 runs the set-up; the first <paramref name="LeadInDays"/>
+/// steps run the lead-in, in which only doses are given; each later step runs one day.
+/// </summary>
+internal readonly record struct Sections(int SetUpEnd, int LeadInEnd, int DayEnd, int LeadInDays);
+
+/// <summary>The key of every random stream in a run.</summary>
+internal readonly record struct Seed(int Low, int High);

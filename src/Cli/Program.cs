@@ -1,11 +1,13 @@
 using System.CommandLine;
 using System.Text;
+using SvEir.Cli.Commands;
 using SvEir.Host;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
 var root = new RootCommand("Simulates vaccination policies in stochastic, age-structured epidemic models.")
 {
+    InspectCommand.Create(),
 };
 
 try

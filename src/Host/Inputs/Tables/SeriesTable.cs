@@ -1,0 +1,110 @@
+using SvEir.Host.Inputs.Tables.Cells;
+using SvEir.Host.Inputs.Tables.Formats;
+
+namespace SvEir.Host.Inputs.Tables;
+
+/// <summary>Rows in time order, each with one value, or one for each of <paramref name="Ages"/>.</summary>
+internal sealed record Series(IReadOnlyList<AgeBand>? Ages, IReadOnlyList<SeriesRow> Rows);
+
+/// <summary>The time is a date, or a plain number such as a day's, or neither in a table of one row. A missing value is null.</summary>
+internal sealed record SeriesRow(DateOnly? Date, double? Number, double?[] Values);
+
+/// <summary>A value over time: observations to fit, or an input that varies.</summary>
+internal static class SeriesTable
+{
+    public static Reading<Series> Read(TableRequest request)
+    {
+        Table table = Table.Read(request);
+        Column? time = Dates.Find(table) ?? (table.Rows.Count == 1 ? null : CountedTime(table));
+        (List<AgeBand>? ages, List<Column> columns) = ValueColumns(table, time);
+        if (time is not null)
+        {
+            Dates.DropUntimed(table, time);
+            Selection.Resolve(table, [time], columns);
+        }
+        table.Notes.Add("Took " + (time is null ? "" : $"the times from {time} and ")
+            + (ages is null ? $"the values from {columns[0]}." : $"a value for each age from {columns[0]} to {columns[^1]}."));
+
+        Func<Row, (DateOnly? Date, double? Number)> timeOf = Clock(table, time);
+        var numbers = new Numbers(table, columns);
+        List<SeriesRow> rows = [];
+        foreach (IGrouping<(DateOnly? Date, double? Number), Row> same in table.Rows.GroupBy(timeOf).OrderBy(same => same.Key))
+        {
+            if (table.Added.Count == 0 && same.ElementAtOrDefault(1) is { } again)
+            {
+                throw table.Error($"{again[time!.Index]} is the same time as on line {same.First().Line}.", again.Line);
+            }
+            rows.Add(new SeriesRow(same.Key.Date, same.Key.Number,
+                [.. columns.Select(column => same.Select(row => numbers.Optional(row, column)).Aggregate((sum, value) => sum + value))]));
+        }
+        int missing = rows.Sum(row => row.Values.Count(value => value is null));
+        if (missing == rows.Count * columns.Count)
+        {
+            throw table.Error($"none of the chosen rows has a number in {columns[0]}.");
+        }
+        if (missing > 0)
+        {
+            table.Notes.Add($"Values that are missing, and were not read as 0: {missing:N0}.");
+        }
+        if (request.Cumulative == true)
+        {
+            TakeDifferences(rows);
+            table.Notes.Add("Read the values as cumulative: each is now the rise since the last value before it.");
+        }
+        return new(new Series(ages, rows), table.Notes);
+    }
+
+    private static Column CountedTime(Table table)
+    {
+        List<Column> found = table.Columns.FindAll(column =>
+            column.Kind == CellKind.Number && column != table.Named && !table.Selectors.Contains(column) && Vocabulary.NamesTime(column.Key));
+        return found is [Column only] ? only : throw table.Error($"found no column of dates among: {Table.List(table.Columns)}. "
+            + $"Name a column of day numbers with {TableRequest.Advice("time_column", "NAME")}.", table.HeaderLine);
+    }
+
+    private static (List<AgeBand>? Ages, List<Column> Columns) ValueColumns(Table table, Column? time)
+    {
+        List<Column> headers = AgeLabels.Headers(table);
+        if (table.Named is not null || headers.Count < 2)
+        {
+            return (null, [table.ValueColumn("the values", table.Measures(time), Vocabulary.NamesValue)]);
+        }
+        Dictionary<string, AgeBand> bands = AgeLabels.Read(table, headers.Select(column => (column.Header, table.HeaderLine)));
+        headers = [.. headers.OrderBy(column => bands[column.Header.Text].From)];
+        List<AgeBand> ages = [.. headers.Select(column => bands[column.Header.Text])];
+        AgeLabels.CheckAdjacent(table, ages, _ => table.HeaderLine);
+        AgeLabels.CheckNeighbours(table, headers, ages);
+        return (ages, headers);
+    }
+
+    private static Func<Row, (DateOnly?, double?)> Clock(Table table, Column? time)
+    {
+        if (time is null)
+        {
+            return _ => (null, null);
+        }
+        if (time.Kind == CellKind.Number && !Dates.Holds(table, time))
+        {
+            var numbers = new Numbers(table, [time]) { Scale = 1 };
+            return row => (null, numbers.Required(row, time));
+        }
+        var dates = new Dates(table, time);
+        if (dates.Of(table.Rows[0]).Days > 1)
+        {
+            table.Notes.Add("A week or month stands at its first day.");
+        }
+        return row => (dates.Of(row).First, null);
+    }
+
+    private static void TakeDifferences(List<SeriesRow> rows)
+    {
+        double[] last = new double[rows[0].Values.Length];
+        foreach (double?[] values in rows.Select(row => row.Values))
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                (values[i], last[i]) = (values[i] - last[i], values[i] ?? last[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using SvEir.Host.Inputs;
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Host.Models.Graphs;
+
+/// <summary>
+/// Builds the nodes of one compiled model. Equal work is shared, and literal zeros and ones are folded away, so a flow
+/// or a stratum that cannot matter costs nothing.
+/// </summary>
+internal sealed class Graph
+{
+    public const int MaxNodes = 2_000_000, MaxValues = 50_000_000;
+
+    private readonly Dictionary<(Op Op, int A, int B, int C, int D, long Key), Node> operations = [];
+    private readonly Dictionary<string, HostNode> functions = [];
+    private readonly Dictionary<double, HostNode> literals = [];
+    private int count;
+
+    public Graph(int ages, int days, bool deterministic) => (Ages, Days, Deterministic) = (ages, days, deterministic);
+
+    public int Ages { get; }
+
+    public int Days { get; }
+
+    public bool Deterministic { get; }
+
+    /// <summary>Days of dosing before the run starts. Set before any node that varies by day is made.</summary>
+    public int LeadInDays { get; set; }
+
+    public int Steps => LeadInDays + Days;
+
+    /// <summary>Where the text that is being compiled stands; new nodes remember it.</summary>
+    public Place Place { get; set; }
+
+    public Node Zero => Literal(0);
+
+    public Node One => Literal(1);
+
+    public int WidthOf(Shape shape) => shape switch { Shape.Single => 1, Shape.ByAge => Ages, _ => Ages * Ages };
+
+    public HostNode Literal(double number) => literals.GetValueOrDefault(number) ??
+        (literals[number] = new HostNode(NextId(), Shape.Single, Varies.Never, Place, [], _ => [number]));
+
+    /// <summary>A function computed on the host. One with a name is shared between calls on the same arguments.</summary>
+    public HostNode Host(string? name, Shape shape, Varies atLeast, Node[] arguments, Func<double[][], double[]> compute) =>
+        HostVarying(name, shape, arguments.Select(argument => argument.Varies).Append(atLeast).Max(), arguments, compute);
+
+    /// <summary>A host function that may vary less than its arguments do, as a total over days does.</summary>
+    public HostNode HostVarying(string? name, Shape shape, Varies varies, Node[] arguments, Func<double[][], double[]> compute)
+    {
+        string? key = name is null ? null : $"{name} {string.Join(' ', arguments.Select(argument => argument.Id))}";
+        if (key is not null && functions.TryGetValue(key, out HostNode? known))
+        {
+            return known;
+        }
+        if (arguments.Any(argument => argument.Varies == Varies.ByLane))
+        {
+            throw new InputException(Place, $"{name ?? "this value"} is worked out before the run, so it cannot depend on compartments or flows.");
+        }
+        if (varies == Varies.ByDay && (long)Steps * WidthOf(shape) > MaxValues)
+        {
+            throw new InputException(Place, $"a matrix for each of {Steps:N0} days is over the limit of {MaxValues:N0} numbers.");
+        }
+        var node = new HostNode(NextId(), shape, varies, Place, arguments, compute);
+        return key is null ? node : functions[key] = node;
+    }
+
+    public Node Add(Node a, Node b) => a.Is(0) ? b : b.Is(0) ? a : Apply(Op.Add, a, b);
+
+    public Node Subtract(Node a, Node b) => b.Is(0) ? a : Apply(Op.Subtract, a, b);
+
+    public Node Multiply(Node a, Node b) => a.Is(0) || b.Is(1) ? a : b.Is(0) || a.Is(1) ? b : Apply(Op.Multiply, a, b);
+
+    public Node Divide(Node a, Node b) => a.Is(0) || b.Is(1) ? a : Apply(Op.Divide, a, b);
+
+    public Node Negate(Node a) => Subtract(Zero, a);
+
+    public Node Fma(Node a, Node b, Node c) =>
+        a.Is(0) || b.Is(0) || a.Is(1) || b.Is(1) || c.Is(0) ? Add(Multiply(a, b), c) : Apply(Op.Fma, a, b, c);
+
+    public Node IfLess(Node a, Node b, Node then, Node otherwise) => then == otherwise ? then
+        : a is HostNode { Varies: Varies.Never, Shape: Shape.Single } x && b is HostNode { Varies: Varies.Never, Shape: Shape.Single } y
+            ? x.Value[0] < y.Value[0] ? then : otherwise
+            : Apply(Op.IfLess, a, b, then, otherwise);
+
+    /// <summary>What does not depend on state is added first, so that the host does that part.</summary>
+    public Node Sum(IEnumerable<Node> terms) => terms.OrderBy(term => term.Varies == Varies.ByLane).Aggregate(Zero, Add);
+
+    /// <summary>An operation on each element. A single value stands for all ages, and a value by age for its row of a matrix.</summary>
+    public Node Apply(Op op, params Node[] arguments)
+    {
+        Shape shape = arguments.Max(argument => argument.Shape);
+        if (arguments.Any(argument => argument.Varies == Varies.ByLane))
+        {
+            return Lane(op, shape, Array.ConvertAll(arguments, argument => InLanes(argument, shape)));
+        }
+        Node node = Shared(op, arguments, 0, () => HostMaths.Elementwise(this, null, HostMaths.FormulaOf(op), arguments));
+        return node is HostNode { Varies: Varies.Never, Shape: Shape.Single } constant && !double.IsNaN(constant.Value[0])
+            ? Literal(constant.Value[0])
+            : node;
+    }
+
+    /// <summary>A value as a row of slots of this shape.</summary>
+    public Node InLanes(Node value, Shape shape, bool people = false) => value switch
+    {
+        _ when shape == Shape.Matrix || value.Shape == Shape.Matrix =>
+            throw new InputException(Place, "a matrix cannot be used here; apply it to a value by age with mix(matrix, value)."),
+        HostNode => Shared(Op.Load, [value], 2 * (int)shape + (people ? 1 : 0),
+            () => new LaneNode(NextId(), shape, Place, Op.Load, [value], null, 0, people)),
+        _ => value.Shape == shape ? value : Lane(Op.Spread, shape, [value]),
+    };
+
+    /// <summary>An instruction on operands that are ready for it. One that uses a store is never shared.</summary>
+    public Node Lane(Op op, Shape shape, Node[] arguments, Store? store = null, long key = 0)
+    {
+        LaneNode Make() => new(NextId(), shape, Place, op, arguments, store, key, people: false);
+        return store is null ? Shared(op, arguments, key, Make) : Make();
+    }
+
+    public StateNode State(Store store) => new(NextId(), Place, store);
+
+    private Node Shared(Op op, Node[] arguments, long key, Func<Node> make)
+    {
+        int IdOf(int i) => i < arguments.Length ? arguments[i].Id : -1;
+        var identity = (op, IdOf(0), IdOf(1), IdOf(2), IdOf(3), key);
+        return operations.GetValueOrDefault(identity) ?? (operations[identity] = make());
+    }
+
+    private int NextId() => count < MaxNodes
+        ? count++
+        : throw new InputException(Place, $"the model needs more than the limit of {MaxNodes:N0} operations a day.");
+}

@@ -1,0 +1,90 @@
+using SvEir.Kernels.Lanes;
+using SvEir.Kernels.Maths;
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Host.Models.Graphs;
+
+/// <summary>Arithmetic on values that do not depend on state, in double precision.</summary>
+internal static class HostMaths
+{
+    public delegate double Formula(double a, double b, double c, double d);
+
+    /// <summary>The same meaning as the kernel's operation.</summary>
+    public static Formula FormulaOf(Op op) => op switch
+    {
+        Op.Add => (a, b, _, _) => a + b,
+        Op.Subtract => (a, b, _, _) => a - b,
+        Op.Multiply => (a, b, _, _) => a * b,
+        Op.Divide => (a, b, _, _) => b == 0 ? 0 : a / b,
+        Op.Min => (a, b, _, _) => Math.Min(a, b),
+        Op.Max => (a, b, _, _) => Math.Max(a, b),
+        Op.Fma => (a, b, c, _) => Math.FusedMultiplyAdd(a, b, c),
+        Op.IfLess => (a, b, c, d) => double.IsNaN(a) || double.IsNaN(b) ? double.NaN : a < b ? c : d,
+        Op.Exp => (a, _, _, _) => Math.Exp(a),
+        Op.Log => (a, _, _, _) => Math.Log(a),
+        // .NET's own ExpM1 and LogP1 subtract or add the 1, and so lose tiny values.
+        Op.Expm1 => (a, _, _, _) => double.IsNaN(a) ? a : Elementary<Double1>.Expm1(a).Value,
+        Op.Log1p => (a, _, _, _) => double.IsNaN(a) ? a : Elementary<Double1>.Log1p(a).Value,
+        Op.Sqrt => (a, _, _, _) => Math.Sqrt(a),
+        Op.Floor => (a, _, _, _) => Math.Floor(a),
+        _ => throw new ArgumentOutOfRangeException(nameof(op), op, "not an operation on single values"),
+    };
+
+    public static HostNode Elementwise(Graph graph, string? name, Formula formula, params Node[] arguments)
+    {
+        Shape shape = arguments.Max(argument => argument.Shape);
+        int width = graph.WidthOf(shape), steps = arguments.Any(argument => argument.Varies == Varies.ByDay) ? graph.Steps : 1;
+        int[] strides = [.. arguments.Select(argument => argument.Varies == Varies.ByDay ? graph.WidthOf(argument.Shape) : 0)];
+        int[] repeats = [.. arguments.Select(argument => width / graph.WidthOf(argument.Shape))];
+        return graph.Host(name, shape, Varies.Never, arguments, values =>
+        {
+            double[] result = new double[steps * width];
+            Span<double> x = stackalloc double[4];
+            for (int step = 0; step < steps; step++)
+            {
+                for (int i = 0; i < width; i++)
+                {
+                    for (int k = 0; k < values.Length; k++)
+                    {
+                        x[k] = values[k][step * strides[k] + i / repeats[k]];
+                    }
+                    result[step * width + i] = formula(x[0], x[1], x[2], x[3]);
+                }
+            }
+            return result;
+        });
+    }
+
+    /// <summary>A function of one day's values, applied to each day if any argument varies by day.</summary>
+    public static HostNode EachDay(Graph graph, string? name, Shape shape, Node[] arguments, Func<double[][], double[]> compute) =>
+        graph.Host(name, shape, Varies.Never, arguments, values =>
+        {
+            if (arguments.All(argument => argument.Varies != Varies.ByDay))
+            {
+                return compute(values);
+            }
+            int width = graph.WidthOf(shape);
+            double[] result = new double[graph.Steps * width];
+            for (int step = 0; step < graph.Steps; step++)
+            {
+                double[][] today = [.. arguments.Select((argument, k) => OnStep(graph, argument, values[k], step).ToArray())];
+                compute(today).CopyTo(result, step * width);
+            }
+            return result;
+        });
+
+    public static ReadOnlySpan<double> OnStep(Graph graph, Node node, double[] value, int step) =>
+        node.Varies == Varies.ByDay ? value.AsSpan(step * graph.WidthOf(node.Shape), graph.WidthOf(node.Shape)) : value;
+
+    /// <summary>The same value, repeated to fill a larger shape.</summary>
+    public static Node Widen(Graph graph, Node value, Shape shape) => value.Shape >= shape ? value
+        : value is HostNode ? EachDay(graph, $"widen {shape}", shape, [value], x => Repeat(x[0], graph.WidthOf(shape) / x[0].Length))
+        : graph.InLanes(value, shape);
+
+    /// <summary>The same value, repeated for each step.</summary>
+    public static HostNode Daily(Graph graph, Node value) => value is HostNode { Varies: Varies.ByDay } daily
+        ? daily
+        : graph.Host("a daily value", value.Shape, Varies.ByDay, [value], x => [.. Enumerable.Repeat(x[0], graph.Steps).SelectMany(day => day)]);
+
+    private static double[] Repeat(double[] values, int times) => [.. values.SelectMany(value => Enumerable.Repeat(value, times))];
+}

@@ -1,0 +1,26 @@
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Host.Models.Graphs;
+
+/// <summary>A value that the host supplies for each point.</summary>
+internal sealed record Coefficient(HostNode Node, bool People);
+
+/// <summary>A daily value that the kernel folds, with one of the tally operations, into a row for each segment of days.</summary>
+internal sealed record Tally(Node Value, Op Fold);
+
+/// <summary>All that the kernel needs to run a model, but for the coefficients' values.</summary>
+/// <param name="Segments">For each step that is run, the segment that it is tallied in.</param>
+/// <param name="Slots">The size of a lane's state.</param>
+/// <param name="FirstTallySlot">The tallies are the slots from this one on, and are all that is read back.</param>
+/// <param name="TallySlots">Where each tally starts, counted from <paramref name="FirstTallySlot"/>.</param>
+internal sealed record StepProgram(
+    bool Deterministic, Instruction[] Code, Sections Sections, int[] Segments, Coefficient[] Coefficients,
+    int Slots, int FirstTallySlot, int[] TallySlots)
+{
+    /// <summary>The state of one lane may not be larger than this.</summary>
+    public const int MaxSlots = 4_000_000;
+
+    public int Steps => Segments.Length;
+
+    public int BytesPerSlot => Deterministic ? sizeof(double) : sizeof(float);
+}

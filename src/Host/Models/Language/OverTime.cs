@@ -1,0 +1,111 @@
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models.Graphs;
+
+namespace SvEir.Host.Models.Language;
+
+/// <summary>Inputs that change from day to day.</summary>
+internal static class OverTime
+{
+    /// <summary>A table by date. Each value holds until the next, or is joined to it by a line; the last holds to the end.</summary>
+    public static Node Steps(TableEntry table, Compiler compiler)
+    {
+        Graph graph = compiler.Graph;
+        bool linear = table["interpolate"]?.AsOneOf("interpolation", "step", "linear") == "linear";
+        (double Day, Entry Value)[] knots = [.. table.Without("before", "interpolate").Items
+            .Select(item => (Day: compiler.Calendar.DayOf(item.Key, item.Value.Place), item.Value)).OrderBy(knot => knot.Day)];
+        if (knots[0].Day > 0 && table["before"] is null)
+        {
+            throw table.Error($"this has no value on the first day, {compiler.Calendar.NameOf(0)}; give one, or before = VALUE.");
+        }
+        foreach (var (_, twice) in knots.Zip(knots.Skip(1)).Where(pair => pair.First.Day == pair.Second.Day))
+        {
+            throw twice.Value.Error($"{compiler.Calendar.NameOf((int)twice.Day)} is given twice.");
+        }
+
+        Node[] values = [.. knots.Select(knot => knot.Value).Prepend(table["before"] ?? knots[0].Value).Select(entry => compiler.Input(entry))];
+        Shape shape = values.Max(value => value.Shape);
+        values = [.. values.Select(value => HostMaths.Widen(graph, value, shape))];
+        int width = graph.WidthOf(shape);
+        return graph.Host(null, shape, Varies.ByDay, values, x =>
+        {
+            double[] result = new double[graph.Steps * width];
+            for (int step = 0, passed = 0; step < graph.Steps; step++)
+            {
+                int day = step - graph.LeadInDays;
+                while (passed < knots.Length && knots[passed].Day <= day)
+                {
+                    passed++;
+                }
+                Span<double> today = result.AsSpan(step * width, width);
+                HostMaths.OnStep(graph, values[passed], x[passed], step).CopyTo(today);
+                if (linear && passed > 0 && passed < knots.Length)
+                {
+                    double along = (day - knots[passed - 1].Day) / (knots[passed].Day - knots[passed - 1].Day);
+                    ReadOnlySpan<double> next = HostMaths.OnStep(graph, values[passed + 1], x[passed + 1], step);
+                    for (int i = 0; i < width; i++)
+                    {
+                        today[i] += along * (next[i] - today[i]);
+                    }
+                }
+            }
+            return result;
+        });
+    }
+
+    /// <summary>Doses a day, from totals that are each spread evenly over a period. What is dated too early arrives on the first day.</summary>
+    public static Node Deliveries(ListEntry list, Compiler compiler)
+    {
+        Graph graph = compiler.Graph;
+        TableEntry[] rows = [.. list.Items.Select(row => row.AsTable().Allow("from", "to", "doses"))];
+        (int First, int Last)[] periods = [.. rows.Select(row =>
+        {
+            int first = compiler.DayOf(row.Required("from")), last = row["to"] is { } to ? compiler.DayOf(to) : first;
+            return first <= last ? (first + graph.LeadInDays, last + graph.LeadInDays) : throw row.Error("'to' lies before 'from'.");
+        })];
+        Node[] doses = [.. rows.Select(row => row.Required("doses")).Select(entry =>
+            compiler.Checks.Within(compiler.Lasting(entry, "doses", Shape.Single), 0, 1e12, "doses", entry.Place))];
+        return graph.Host(null, Shape.Single, Varies.ByDay, doses, x =>
+        {
+            double[] result = new double[graph.Steps];
+            foreach (((int first, int last), double[] total) in periods.Zip(x))
+            {
+                double daily = total[0] / (last - first + 1);
+                result[0] += daily * Math.Clamp(-first, 0, last - first + 1);
+                for (int step = Math.Max(first, 0); step <= Math.Min(last, graph.Steps - 1); step++)
+                {
+                    result[step] += daily;
+                }
+            }
+            return result;
+        });
+    }
+
+    /// <summary>The value on another day, which is held within the run.</summary>
+    public static Node At(Node value, Node day, Compiler compiler)
+    {
+        Graph graph = compiler.Graph;
+        int width = graph.WidthOf(value.Shape), offset = graph.LeadInDays - compiler.Calendar.FirstNumber;
+        return graph.HostVarying("at()", value.Shape, day.Varies == Varies.ByDay ? Varies.ByDay : Varies.ByPoint, [value, day], x =>
+        {
+            double[] result = new double[x[1].Length * width];
+            for (int i = 0; i < x[1].Length; i++)
+            {
+                int step = (int)Math.Clamp(Math.Floor(x[1][i]) + offset, 0, graph.Steps - 1);
+                HostMaths.OnStep(graph, value, x[0], step).CopyTo(result.AsSpan(i * width));
+            }
+            return result;
+        });
+    }
+
+    /// <summary>The sum up to and including each day.</summary>
+    public static Node Cumulative(Node value, Graph graph) =>
+        graph.Host("cumulative()", value.Shape, Varies.ByDay, [value.Varies == Varies.ByLane ? value : HostMaths.Daily(graph, value)], x =>
+        {
+            double[] sums = [.. x[0]];
+            for (int width = graph.WidthOf(value.Shape), i = width; i < sums.Length; i++)
+            {
+                sums[i] += sums[i - width];
+            }
+            return sums;
+        });
+}

@@ -1,0 +1,146 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Tables;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models.Graphs;
+using SvEir.Host.Scenarios;
+
+namespace SvEir.Host.Models.Language;
+
+/// <summary>Values written as a list or a table: by age, by pair of ages, over time, or as deliveries.</summary>
+internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
+{
+    /// <summary>The population in the bands that it was given in, which may be finer than the scenario's.</summary>
+    private (AgeBand[] Bands, Node[] People)? finePopulation;
+
+    private Graph Graph => compiler.Graph;
+
+    private AgeGroups Ages => compiler.Scenario.Ages;
+
+    public Node Value(Entry entry, Scope scope) => entry switch
+    {
+        ListEntry { Items: [TableEntry first, ..] } list when first["doses"] is not null => OverTime.Deliveries(list, compiler),
+        ListEntry { Items: [ListEntry, ..] } list => Matrix([.. Ages.Bands], OnePerAge(list, "rows")),
+        ListEntry list => ByAge([.. OnePerAge(list, "values").Select(item => evaluator.Value(item, scope))]),
+        TableEntry table when table["file"] is not null || table["data"] is not null =>
+            throw table.Error("a file can be read only into a parameter, the population, the contacts or the supply."),
+        TableEntry table when table.Items.Keys.Any(Calendar.IsTime) => OverTime.Steps(table, compiler),
+        TableEntry table when table.Items.Values.Any(row => row is ListEntry) => Matrix(BandsOf(table), [.. table.Items.Values]),
+        TableEntry table when table["regroup"] is { } how => Regrouped(table.Without("regroup"), how.AsOneOf("regrouping", "sum", "average")),
+        _ => ByRange(entry.AsTable(), scope),
+    };
+
+    /// <summary>People add up, so a population in other bands is regrouped without being asked to be.</summary>
+    public Node Population(Entry entry)
+    {
+        if (entry is NumberEntry && Ages.Count > 1)
+        {
+            throw entry.Error($"the population needs a number for each age group: {Spelling.List(Ages.Labels)}.");
+        }
+        if (entry is not TableEntry table || table["other"] is not null)
+        {
+            return evaluator.Value(entry, default);
+        }
+        table = table.Without("regroup");
+        finePopulation = (BandsOf(table), [.. table.Items.Select(item =>
+            compiler.Checks.Within(Single(item.Value), 0, double.MaxValue, $"the population of {item.Key}", item.Value.Place))]);
+        return Regrouped(table, "sum");
+    }
+
+    private Entry[] OnePerAge(ListEntry list, string what) => list.Items.Count == Ages.Count
+        ? [.. list.Items]
+        : throw list.Error($"there are {list.Items.Count} {what} for the {Ages.Count} age groups {Spelling.List(Ages.Labels)}.");
+
+    private Node ByRange(TableEntry table, Scope scope)
+    {
+        var values = new Node?[Ages.Count];
+        foreach ((string range, Entry entry) in table.Without("other").Items)
+        {
+            Node value = evaluator.Value(entry, scope);
+            foreach (int age in Ages.Within(range, entry.Place))
+            {
+                values[age] = values[age] is null ? value : throw entry.Error($"the ages {Ages.Labels[age]} are given twice.");
+            }
+        }
+        Node? other = table["other"] is { } rest ? evaluator.Value(rest, scope) : null;
+        return ByAge([.. values.Select((value, age) => value ?? other
+            ?? throw table.Error($"there is no value for the ages {Ages.Labels[age]}; give one, or other = VALUE for all that are not listed."))]);
+    }
+
+    private Node ByAge(Node[] values)
+    {
+        if (values.Any(value => value.Shape == Shape.Matrix))
+        {
+            throw evaluator.Error("the value for an age group cannot be a matrix.");
+        }
+        if (values.All(value => value is HostNode))
+        {
+            return HostMaths.EachDay(Graph, "a value by age", Shape.ByAge, values, x => [.. x.Select((value, age) => value[age % value.Length])]);
+        }
+        return values.Distinct().Aggregate(Graph.Zero, (others, value) =>
+            Graph.IfLess(Graph.Zero, ByAge([.. values.Select(own => own == value ? Graph.One : Graph.Zero)]), value, others));
+    }
+
+    private Node Regrouped(TableEntry table, string how)
+    {
+        AgeBand[] bands = BandsOf(table);
+        Node[] values = [.. table.Items.Values.Select(Single)];
+        if (how == "sum")
+        {
+            return Graph.Host(null, Shape.ByAge, Varies.Never, values, x => Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands)));
+        }
+        return Weighted(table, Shape.ByAge, values, (x, people) => Regrouping.Average(Sorted(bands, x), people, Ages.Bands));
+    }
+
+    /// <summary>Rows may stand in any order; the values in a row go from youngest to oldest.</summary>
+    private Node Matrix(AgeBand[] bands, Entry[] rows)
+    {
+        foreach (Entry row in rows.Where(row => row is not ListEntry list || list.Items.Count != rows.Length))
+        {
+            throw row.Error($"this row has {row.AsList().Count} values, but the matrix has {rows.Length} rows; it must be square.");
+        }
+        Array.Sort([.. bands.Select(band => band.From)], rows);
+        bands = [.. bands.OrderBy(band => band.From)];
+        Node[] values = [.. rows.SelectMany(row => row.AsList()).Select(Single)];
+        return bands.SequenceEqual(Ages.Bands)
+            ? Graph.Host(null, Shape.Matrix, Varies.Never, values, x => [.. x.Select(value => value[0])])
+            : Weighted(rows[0], Shape.Matrix, values, (x, people) =>
+                Regrouping.Contacts(new ContactMatrix(bands, [.. x.Select(value => value[0])]), people, Ages.Bands));
+    }
+
+    private HostNode Weighted(Entry entry, Shape shape, Node[] values, Func<double[][], (AgeBand, double)[], double[]> regroup)
+    {
+        Node population = compiler.Population;
+        (AgeBand[] bands, Node[] people) = finePopulation ?? ([.. Ages.Bands], [population]);
+        return Graph.Host(null, shape, Varies.Never, [.. values, .. people], x =>
+            Located(entry, () => regroup(x[..values.Length], Sorted(bands, x[values.Length..]))));
+    }
+
+    private static double[] Located(Entry entry, Func<double[]> regroup)
+    {
+        try
+        {
+            return regroup();
+        }
+        catch (InputException error)
+        {
+            throw entry.Error(error.Message);
+        }
+    }
+
+    private static (AgeBand, double)[] Sorted(AgeBand[] bands, double[][] values) =>
+        [.. bands.Zip(values.SelectMany(value => value)).OrderBy(row => row.First.From)];
+
+    private Node Single(Entry entry) => evaluator.Value(entry, default) is HostNode { Shape: Shape.Single, Varies: not Varies.ByDay } value
+        ? value
+        : throw entry.Expected("one number, the same on all days");
+
+    private static AgeBand[] BandsOf(TableEntry table)
+    {
+        AgeBand[] bands = [.. table.Items.Select(item => AgeGroups.Parse(item.Key, item.Value.Place))], sorted = [.. bands.OrderBy(band => band.From)];
+        foreach ((AgeBand younger, AgeBand older) in sorted.Zip(sorted.Skip(1)).Where(pair => pair.First.Until != pair.Second.From))
+        {
+            throw table.Error($"the ages {older} must start where {younger} end, with no gap or overlap.");
+        }
+        return bands.Length > 0 ? bands : throw table.Error("this table is empty.");
+    }
+}

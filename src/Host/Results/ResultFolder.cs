@@ -1,0 +1,120 @@
+using System.Text;
+using SvEir.Host.Inputs;
+
+namespace SvEir.Host.Results;
+
+/// <summary>
+/// A folder that is being written. Files gather in a hidden folder inside it, and replace an earlier result only once all are
+/// complete. Only files that the earlier manifest lists are ever replaced or removed.
+/// </summary>
+internal sealed class ResultFolder : IDisposable
+{
+    /// <summary>A sweep can hold days of work, so nothing replaces one.</summary>
+    public const string Sweep = "sweep";
+
+    private const string Hidden = ".sveir-writing", LockFile = "lock";
+
+    private static readonly Place Option = new("--out");
+
+    private readonly string staging;
+    private readonly FileStream lockFile;
+    private readonly List<string> files = [];
+    private readonly bool existed;
+
+    /// <summary>Refuses at once a folder that cannot be written, or that holds something else.</summary>
+    public ResultFolder(string path)
+    {
+        (Location, staging, existed) = (path, Path.Combine(path, Hidden), Directory.Exists(path));
+        try
+        {
+            Manifest? earlier = Earlier;
+            if (earlier?.Command == Sweep)
+            {
+                throw new InputException(Option, $"'{path}' holds a sweep, which is never replaced; choose another folder.");
+            }
+            if (earlier is null && existed && Directory.EnumerateFileSystemEntries(path).Any(entry => Path.GetFileName(entry) != Hidden))
+            {
+                throw new InputException(Option, $"'{path}' holds files that sveir did not write; choose a new or empty folder.");
+            }
+            Directory.CreateDirectory(staging);
+            lockFile = new FileStream(Path.Combine(staging, LockFile), FileMode.Create, FileAccess.Write, FileShare.None);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(Option, $"cannot write to the folder '{path}': {error.Message}");
+        }
+    }
+
+    public string Location { get; }
+
+    private Manifest? Earlier => Manifest.TryRead(Path.Combine(Location, Manifest.FileName));
+
+    /// <summary>results/NAME; or results/NAME-COMMAND, if that exists or another command's result is in the first.</summary>
+    public static string DefaultPath(string name, string command)
+    {
+        string usual = Path.Combine("results", name), own = $"{usual}-{command}";
+        string? holder = Manifest.TryRead(Path.Combine(usual, Manifest.FileName))?.Command;
+        return holder != command && (holder is not null || Directory.Exists(own)) ? own : usual;
+    }
+
+    /// <param name="name">Relative to the folder, with forward slashes.</param>
+    public Stream Create(string name)
+    {
+        string path = Path.Combine(staging, name);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        lock (files)
+        {
+            files.Add(name);
+        }
+        return File.Create(path);
+    }
+
+    public void WriteText(string name, string text)
+    {
+        using Stream stream = Create(name);
+        stream.Write(Encoding.UTF8.GetBytes(text));
+    }
+
+    public void WriteTable(string name, params IReadOnlyList<Column> columns)
+    {
+        using Stream stream = Create(name);
+        ParquetOutput.Write(stream, columns);
+    }
+
+    /// <summary>Adds the manifest, and puts everything in place.</summary>
+    public void Commit(Manifest manifest)
+    {
+        string root = Path.GetFullPath(Location + "/");
+        string Final(string name) => Path.GetFullPath(name, root);
+        string[] old = [.. Earlier?.Files.Where(name => Final(name).StartsWith(root, StringComparison.Ordinal)) ?? []];
+        foreach (string name in files.Except(old).Where(name => Path.Exists(Final(name))))
+        {
+            throw new InputException(Option, $"'{Final(name)}' is in the way, and sveir did not write it; move it, or choose another folder.");
+        }
+
+        manifest = manifest with { Files = [.. files.Order(StringComparer.Ordinal)] };
+        using (Stream stream = Create(Manifest.FileName))
+        {
+            manifest.Write(stream);
+        }
+        foreach (string name in old.Except(files).Where(name => File.Exists(Final(name))))
+        {
+            File.Delete(Final(name));
+        }
+        foreach (string name in files)
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Final(name))!);
+            File.Move(Path.Combine(staging, name), Final(name), overwrite: true);
+        }
+    }
+
+    public void Dispose()
+    {
+        lockFile.Dispose();
+        Directory.Delete(staging, recursive: true);
+        if (!existed && !Directory.EnumerateFileSystemEntries(Location).Any())
+        {
+            Directory.Delete(Location);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models;
+using SvEir.Host.Models.Graphs;
+using SvEir.Host.Models.Language;
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Host.Rollout;
+
+/// <summary>A scenario's [rollout], [tiers] and [schedules], as nodes: the planner's inputs and its daily doses.</summary>
+internal sealed class Campaign(Compiler compiler)
+{
+    /// <summary>What expressions can ask of the plan.</summary>
+    public static readonly string[] Names = ["first_doses", "second_doses", "doses_given", "doses_unused"];
+
+    private const int MaxSchedules = 128;
+
+    private Tiers? tiers;
+    private Dictionary<string, Node>? totals;
+    private Schedule[] schedules = [];
+
+    public Tiers Tiers => tiers ??= compiler.Guarded(Names, "[tiers]", compiler.Document, () => new Tiers(compiler, Rollout));
+
+    public Level? Unvaccinated { get; private set; }
+
+    public List<Course> Courses { get; } = [];
+
+    private Graph Graph => compiler.Graph;
+
+    private TableEntry Rollout =>
+        compiler.Document.Section("rollout").Allow("supply", "from", "eligible", "uptake", "keep_unused", "blind_to_infection");
+
+    public Node Named(string name) => Totals()[name];
+
+    /// <summary>The unvaccinated, then the stages of each schedule.</summary>
+    public IReadOnlyList<Level> Levels(Dictionary<string, Node> defaults)
+    {
+        Totals();
+        List<Level> levels = [Unvaccinated = new Level("unvaccinated", defaults)];
+        bool blind = Rollout["blind_to_infection"]?.AsFlag() ?? false;
+
+        // Those not yet dosed at the start of the day, less those whom earlier schedules dose on it.
+        Node candidates = Graph.Add(
+            Graph.Subtract(Graph.Apply(Op.Floor, Eligible()), OverTime.Cumulative(Named("first_doses"), Graph)), Named("first_doses"));
+        foreach (Schedule schedule in schedules)
+        {
+            Courses.Add(new CourseBuilder(compiler, schedule).Build(defaults, levels, blind ? candidates : null));
+            candidates = Graph.Subtract(candidates, schedule.FirstDoses);
+        }
+        return levels;
+    }
+
+    private Node Eligible() => Rollout["eligible"] is { } eligible
+        ? Graph.Apply(Op.Min, compiler.Population, compiler.Checks.Within(
+            compiler.Lasting(eligible, "eligible"), 0, double.MaxValue, "eligible", eligible.Place))
+        : compiler.Population;
+
+    private Dictionary<string, Node> Totals() => totals ??= compiler.Guarded(this, "[rollout]", Rollout, () =>
+    {
+        TableEntry declared = compiler.Document.Section("schedules");
+        if (declared.Items.Count == 0)
+        {
+            _ = Tiers;
+            return Rollout["supply"] is { } unused
+                ? throw unused.Error("there is a supply but no [schedules] to give it by.")
+                : Names.ToDictionary(name => name, _ => Graph.Zero);
+        }
+        schedules = declared.Items.Count <= MaxSchedules
+            ? [.. declared.Items.Select((item, i) => new Schedule(item.Key, item.Value.AsTable(), i == declared.Items.Count - 1, Tiers, compiler))]
+            : throw declared.Error($"{declared.Items.Count} schedules are over the limit of {MaxSchedules}.");
+        compiler.Checks.Within(
+            Graph.Sum(schedules.Select(schedule => schedule.Share ?? Graph.Zero)), 0, 1 + 1e-9, "the sum of the schedules' shares", declared.Place);
+
+        Func<Func<Planner, double[]>, Shape, Node> part = Plan();
+        for (int s = 0; s < schedules.Length; s++)
+        {
+            int index = s;
+            schedules[s].FirstDoses = part(plan => plan.First[index], Shape.ByAge);
+            schedules[s].SecondDoses = part(plan => plan.Second[index], Shape.ByAge);
+        }
+        return new Dictionary<string, Node>
+        {
+            ["first_doses"] = Graph.Sum(schedules.Select(schedule => schedule.FirstDoses)),
+            ["second_doses"] = Graph.Sum(schedules.Select(schedule => schedule.SecondDoses)),
+            ["doses_given"] = Graph.Sum(schedules.Select(schedule =>
+                Graph.Fma(schedule.FirstDoses, schedule.FirstSize, Graph.Multiply(schedule.SecondDoses, schedule.SecondSize)))),
+            ["doses_unused"] = part(plan => plan.Unused, Shape.Single),
+        };
+    });
+
+    /// <summary>One node runs the planner; the function returned makes nodes for parts of its latest plan.</summary>
+    private Func<Func<Planner, double[]>, Shape, Node> Plan()
+    {
+        Entry entry = Rollout.Required("supply");
+        HostNode supply = compiler.Input(entry) is { Shape: Shape.Single } doses
+            ? HostMaths.Daily(Graph, compiler.Checks.Within(doses, 0, 1e12, "the supply", entry.Place))
+            : throw entry.Error("the supply is one number a day for all ages; share it out with tiers or schedules.");
+        var eligible = (HostNode)Eligible();
+        int firstDay = Graph.LeadInDays + (Rollout["from"] is { } from ? compiler.DayOf(from) : 0);
+        bool keepUnused = Rollout["keep_unused"]?.AsFlag() ?? true;
+
+        Planner? plan = null;
+        Node[] inputs = [supply, eligible, .. Tiers.Inputs, .. schedules.SelectMany(schedule => schedule.Inputs)];
+        Node planned = Graph.Host(null, Shape.Single, Varies.ByDay, inputs, _ =>
+        {
+            plan = new Planner(
+                supply.Value, firstDay, keepUnused, Graph.Ages, Tiers.Queues(eligible.Value), [.. schedules.Select(schedule => schedule.Plan())]);
+            return plan.Unused;
+        });
+        return (select, shape) => Graph.Host(null, shape, Varies.ByDay, [planned], _ => select(plan!));
+    }
+}

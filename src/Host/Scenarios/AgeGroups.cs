@@ -1,0 +1,66 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+
+namespace SvEir.Host.Scenarios;
+
+/// <summary>A scenario's age groups, youngest first, under the labels that it gave them.</summary>
+internal sealed class AgeGroups
+{
+    public const int MaxCount = 128;
+
+    /// <summary>The label of the total over ages.</summary>
+    public const string All = "all";
+
+    private AgeGroups(IReadOnlyList<(string Label, AgeBand Band)> groups) =>
+        (Labels, Bands) = ([.. groups.Select(group => group.Label)], [.. groups.Select(group => group.Band)]);
+
+    public IReadOnlyList<string> Labels { get; }
+
+    public IReadOnlyList<AgeBand> Bands { get; }
+
+    public int Count => Bands.Count;
+
+    /// <summary>From the list 'ages', or else the keys of the population; a population that is one number has one group.</summary>
+    public static AgeGroups Read(Entry? ages, Entry population)
+    {
+        Entry[] labels = ages is not null ? [.. ages.AsList()] : population switch
+        {
+            NumberEntry => [new TextEntry("0+", population.Place)],
+            TableEntry table when table["choose"] is null => [.. table.Items.Select(item => new TextEntry(item.Key, item.Value.Place))],
+            _ => throw population.Error("name the age groups with a list such as ages = [\"0-17\", \"18-64\", \"65+\"]."),
+        };
+        if (labels.Length is 0 or > MaxCount)
+        {
+            throw (ages ?? population).Error($"there are {labels.Length} age groups; allowed: 1 to {MaxCount}.");
+        }
+        (string Label, AgeBand Band)[] groups = [.. labels.Select(label => (label.AsText(), Parse(label.AsText(), label.Place)))];
+        if (ages is null)
+        {
+            Array.Sort(groups, (a, b) => a.Band.From.CompareTo(b.Band.From));
+        }
+        foreach ((var younger, var older) in groups.Zip(groups.Skip(1)).Where(pair => pair.First.Band.Until != pair.Second.Band.From))
+        {
+            throw (ages ?? population).Error(
+                $"the age group '{older.Label}' must start where '{younger.Label}' ends; list them youngest first, with no gap or overlap.");
+        }
+        return new AgeGroups(groups);
+    }
+
+    public static AgeBand Parse(string label, Place place) => AgeBand.TryParse(label, out AgeBand band)
+        ? band
+        : throw new InputException(place, $"'{Spelling.Shorten(label)}' is not an age group such as \"18-39\" or \"65+\".");
+
+    /// <summary>The groups that make up a range such as "15-64". A range may not cut through a group.</summary>
+    public int[] Within(string range, Place place)
+    {
+        AgeBand wanted = range == All ? new AgeBand(0, AgeBand.Open) : Parse(range, place);
+        int[] groups = [.. Enumerable.Range(0, Count).Where(age => wanted.Overlaps(Bands[age]))];
+        return groups.Length > 0 && groups.All(age => wanted.Contains(Bands[age]))
+            ? groups
+            : throw new InputException(place, $"the ages '{range}' are not made of whole age groups. The groups are {Spelling.List(Labels)}.");
+    }
+
+    /// <summary>The middle of a group in years. An open group counts as wide as the one before it, up to 20 years.</summary>
+    public double MiddleOf(int age) => Bands[age].From + (Bands[age].Until != AgeBand.Open ? Bands[age].Until - Bands[age].From
+        : age > 0 ? Math.Min(Bands[age].From - Bands[age - 1].From, 20) : 80) / 2.0;
+}

@@ -1,0 +1,69 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+
+namespace SvEir.Host.Scenarios;
+
+/// <summary>A named input: its value, and what a value given in its place must be.</summary>
+/// <param name="Source">Where the value comes from: published, inferred, fitted, assumed or illustrative.</param>
+/// <param name="Table">How a file given for it is read.</param>
+internal sealed record Parameter(
+    string Name, Entry Value, double Min = -double.MaxValue, double Max = double.MaxValue, bool Whole = false,
+    IReadOnlyList<string>? Choices = null, string? Source = null, string? About = null, string? Table = null)
+{
+    public const string Population = "population", Contacts = "contacts";
+
+    /// <summary>The most people in a run: counts are 32-bit integers.</summary>
+    public const double MaxPeople = 2e9;
+
+    private static readonly string[] Keys = ["value", "min", "max", "whole", "choices", "source", "about", "table"];
+
+    public static Parameter Read(string name, Entry entry)
+    {
+        if (AsDeclaration(entry) is not { } declared)
+        {
+            return new Parameter(name, entry);
+        }
+        declared.Allow(Keys);
+        var parameter = new Parameter(
+            name,
+            declared["value"] ?? throw entry.Error($"the parameter '{name}' has no value; give it one under [parameters] in the scenario."),
+            declared["min"]?.AsNumber() ?? -double.MaxValue,
+            declared["max"]?.AsNumber() ?? double.MaxValue,
+            declared["whole"]?.AsFlag() ?? false,
+            declared["choices"]?.AsList().Select(choice => choice.AsText()).ToArray(),
+            declared["source"]?.AsOneOf("source", "published", "inferred", "fitted", "assumed", "illustrative"),
+            declared["about"]?.AsText(),
+            declared["table"]?.AsOneOf("kind of table", TableFiles.Kinds));
+        return parameter with { Value = parameter.Checked(parameter.Value) };
+    }
+
+    /// <summary>A new value keeps the declared range and meaning, but not the old value's source.</summary>
+    public static Entry Override(Entry old, Entry given) => AsDeclaration(old) is not { } declared
+        ? given
+        : (AsDeclaration(given) ?? new TableEntry(given.Place, ("value", given))).Items
+            .Aggregate(declared.Without("source"), (merged, item) => merged.With(item.Key, item.Value));
+
+    /// <summary>Applies a change to the value within a parameter's entry.</summary>
+    public static Entry WithValue(Entry entry, Func<Entry, Entry> change) => AsDeclaration(entry) is not { } declared
+        ? change(entry)
+        : declared["value"] is { } value ? declared.With("value", change(value)) : entry;
+
+    public static TableEntry? AsDeclaration(Entry entry) =>
+        entry is TableEntry table && (table["file"] ?? table["data"] ?? table["choose"]) is null && Keys.Any(table.Items.ContainsKey)
+            ? table
+            : null;
+
+    /// <summary>Refuses a word that is not among the choices. Numbers are checked when they are computed.</summary>
+    public Entry Checked(Entry value)
+    {
+        if (Choices is null || (Table is not null && value is ListEntry or TableEntry))
+        {
+            return value;
+        }
+        string word = TomlWriter.Word(value);
+        string choice = Choices.FirstOrDefault(choice => choice == word)
+            ?? Choices.FirstOrDefault(choice => choice.Replace('_', '-').Equals(word.Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+            ?? throw Spelling.Unknown(value.Place, $"value of {Name}", word, Choices);
+        return new TextEntry(choice, value.Place);
+    }
+}

@@ -1,0 +1,19 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+
+namespace SvEir.Host.Scenarios;
+
+/// <summary>A value given in place of a parameter's. The name NAME.KEY sets one key of a parameter that is a table.</summary>
+internal readonly record struct Setting(string Name, Entry Value)
+{
+    public Setting(string name, double value, Place place) : this(name, new NumberEntry(value, place)) { }
+}
+
+/// <summary>
+/// What one run simulates: a policy, with settings that override it. Points with the same <paramref name="FirstReplicate"/>
+/// share their random numbers.
+/// </summary>
+internal sealed record Point(string Policy, IReadOnlyList<Setting> Settings, int FirstReplicate = 0)
+{
+    public Point(string policy) : this(policy, []) { }
+}

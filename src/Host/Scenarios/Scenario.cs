@@ -1,0 +1,200 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+
+namespace SvEir.Host.Scenarios;
+
+/// <summary>A scenario with its model, bases and tables resolved into one document.</summary>
+internal sealed class Scenario
+{
+    private const int MaxPolicies = 1000;
+    private const string OnlyPolicy = "baseline";
+
+    private readonly OrderedDictionary<string, IReadOnlyList<Setting>> policies = [];
+
+    private Scenario(string name, TableEntry document, TableFiles tables)
+    {
+        (Name, Document, Tables) = (name, document, tables);
+        Entry population = document.Required(Parameter.Population);
+        Ages = AgeGroups.Read(document["ages"], population);
+        Calendar = Calendar.Read(document.Required("time").AsTable());
+        Periods = Calendar.ReadPeriods(document.Section("periods"));
+
+        Parameters[Parameter.Population] = new(Parameter.Population, population, 0, Table: Parameter.Population);
+        if (document[Parameter.Contacts] is { } contacts)
+        {
+            Parameters[Parameter.Contacts] = new(Parameter.Contacts, contacts, 0, Table: Parameter.Contacts);
+        }
+        foreach ((string key, Entry entry) in document.Section("parameters").Items)
+        {
+            Parameters[key] = key is Parameter.Population or Parameter.Contacts
+                ? throw entry.Error($"'{key}' belongs at the top of the file, not under [parameters].")
+                : Parameter.Read(key, entry);
+        }
+
+        TableEntry declared = document.Section("policies");
+        if (declared.Items.Count > MaxPolicies)
+        {
+            throw declared.Error($"{declared.Items.Count:N0} policies are over the limit of {MaxPolicies:N0}.");
+        }
+        foreach ((string policy, Entry entry) in declared.Items)
+        {
+            policies[policy] = [.. entry.AsTable().Without("about").Items.Select(item => Checked(new Setting(item.Key, item.Value)))];
+        }
+        if (policies.Count == 0)
+        {
+            policies[OnlyPolicy] = [];
+        }
+        Reference = document["reference"]?.AsOneOf("policy", [.. policies.Keys]) ?? policies.GetAt(0).Key;
+        Policies = [Reference, .. policies.Keys.Where(policy => policy != Reference)];
+    }
+
+    /// <summary>The built-in's name, or the file's without its extension.</summary>
+    public string Name { get; }
+
+    public TableEntry Document { get; }
+
+    public TableFiles Tables { get; }
+
+    public string Title => Document["title"]?.AsText() ?? Name;
+
+    public AgeGroups Ages { get; }
+
+    public Calendar Calendar { get; }
+
+    public IReadOnlyList<Period> Periods { get; }
+
+    public OrderedDictionary<string, Parameter> Parameters { get; } = [];
+
+    /// <summary>The reference policy first.</summary>
+    public IReadOnlyList<string> Policies { get; }
+
+    public string Reference { get; }
+
+    /// <summary>The tables that were not supplied. If there are any, results are illustrative.</summary>
+    public IReadOnlyList<string> StandIns =>
+        [.. Tables.StandIns.Union(Document["stand_ins"]?.AsList().Select(table => table.AsText()) ?? []).Order(StringComparer.Ordinal)];
+
+    public static Scenario Load(string nameOrPath, string? dataFolder = null)
+    {
+        if (dataFolder is not null && !Directory.Exists(dataFolder))
+        {
+            throw new InputException(new Place("--data"), $"there is no folder '{dataFolder}'.");
+        }
+        TableEntry document = Layers.Read(nameOrPath);
+        var tables = new TableFiles(dataFolder);
+        Entry population = tables.Inline(document.Required(Parameter.Population), Parameter.Population);
+        tables.Ages = AgeGroups.Read(document["ages"], population);
+
+        TableEntry parameters = document.Section("parameters");
+        Entry ages = document["ages"] ?? ListEntry.Of(tables.Ages.Labels, population.Place);
+        document = document.With("ages", ages).Map((section, entry) => section switch
+        {
+            Parameter.Population => population,
+            Parameter.Contacts => tables.Inline(entry, section),
+            "parameters" => parameters.Map((name, declared) => Parameter.WithValue(declared, value => tables.Inline(value, KindOf(name)))),
+            "policies" => entry.AsTable().Map((_, policy) => policy.AsTable().Map((name, value) => tables.Inline(value, KindOf(name)))),
+            "rollout" => entry.AsTable().Map((key, value) => tables.Inline(value, key == TableFiles.Supply ? key : null)),
+            _ => entry,
+        });
+        return new Scenario(Path.GetFileNameWithoutExtension(nameOrPath), document, tables);
+
+        string? KindOf(string name) => name is Parameter.Population or Parameter.Contacts ? name
+            : parameters[name] is { } declared ? Parameter.AsDeclaration(declared)?["table"]?.AsText() : null;
+    }
+
+    public IReadOnlyList<Setting> SettingsOf(string policy) =>
+        policies.GetValueOrDefault(policy) ?? throw Spelling.Unknown(new Place("--policy"), "policy", policy, Policies);
+
+    public Period PeriodNamed(string name, Place place) => Periods.FirstOrDefault(period => period.Name == name)
+        ?? throw Spelling.Unknown(place, "period", name, Periods.Select(period => period.Name));
+
+    /// <summary>The parameter that a setting's name, NAME or NAME.KEY, refers to.</summary>
+    public Parameter ParameterOf(string name, Place place) => Parameters.GetValueOrDefault(name)
+        ?? Parameters.GetValueOrDefault(name.Split('.')[0])
+        ?? throw Spelling.Unknown(place, "parameter", name, Parameters.Keys);
+
+    /// <summary>Reads a value as typed: a number, a word, a TOML list or table, a file, or an expression.</summary>
+    public Setting ParseSetting(string name, string text, Place place)
+    {
+        Parameter parameter = ParameterOf(name, place);
+        Entry typed = new TextEntry(text.Trim(), place);
+        bool isFile = parameter.Choices?.Contains(text) != true
+            && Path.GetExtension(text).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx" or ".xls" or ".parquet";
+        Entry value = isFile ? new TableEntry(place, ("file", typed)) : TomlReader.TryReadValue(text, place) ?? typed;
+        return Checked(new Setting(name, Tables.Inline(value, parameter.Table)));
+    }
+
+    /// <summary>The value of each parameter that a point's policy or settings change.</summary>
+    public Dictionary<string, Entry> OverridesOf(Point point)
+    {
+        Dictionary<string, Entry> overrides = [];
+        Apply(SettingsOf(point.Policy), overrides);
+        Apply(point.Settings, overrides);
+        return overrides;
+    }
+
+    /// <summary>The scenario with these values for all its policies.</summary>
+    public Scenario With(IReadOnlyList<Setting> settings)
+    {
+        Dictionary<string, Entry> overrides = [];
+        Apply(settings, overrides);
+        TableEntry document = Document, parameters = Document.Section("parameters");
+        foreach ((string name, Entry value) in overrides)
+        {
+            if (parameters[name] is { } declared)
+            {
+                parameters = parameters.With(name, Parameter.Override(declared, value));
+            }
+            else
+            {
+                document = document.With(name, value);
+            }
+        }
+
+        // A policy loses a value that is set whole, and keeps one of which only a key is set.
+        TableEntry declaredPolicies = Document.Section("policies").Map((policy, entry) =>
+        {
+            Dictionary<string, Entry> own = OverridesOf(new Point(policy, settings));
+            string[] names = [.. policies[policy].Select(setting => ParameterOf(setting.Name, entry.Place).Name).Distinct()
+                .Where(name => settings.All(setting => setting.Name != name))];
+            return new TableEntry(entry.Place, names.Select(name => (name, own[name]))).With("about", entry.AsTable()["about"]);
+        });
+        return new Scenario(Name, document.With("parameters", parameters).With("policies", declaredPolicies), Tables);
+    }
+
+    /// <summary>The scenario with one top-level key or section replaced.</summary>
+    public Scenario With(string key, Entry? entry) => new(Name, Document.With(key, entry), Tables);
+
+    /// <summary>One file that needs no other.</summary>
+    public string ToToml()
+    {
+        Place place = Document.Place;
+        return TomlWriter.Document(Document
+            .With("format", new NumberEntry(Layers.Format, place))
+            .With("stand_ins", StandIns.Count == 0 ? null : ListEntry.Of(StandIns, place)));
+    }
+
+    private Setting Checked(Setting setting) => setting with { Value = ParameterOf(setting.Name, setting.Value.Place).Checked(setting.Value) };
+
+    private void Apply(IReadOnlyList<Setting> settings, Dictionary<string, Entry> overrides)
+    {
+        foreach ((string name, Entry value) in settings)
+        {
+            Parameter parameter = ParameterOf(name, value.Place);
+            if (parameter.Name == name)
+            {
+                overrides[name] = parameter.Checked(value);
+                continue;
+            }
+            string key = name[(parameter.Name.Length + 1)..];
+            Entry whole = overrides.GetValueOrDefault(parameter.Name, parameter.Value);
+            TableEntry table = whole switch
+            {
+                TableEntry keyed => keyed,
+                ListEntry list when list.Items.Count == Ages.Count => new TableEntry(whole.Place, Ages.Labels.Zip(list.Items)),
+                _ => new TableEntry(whole.Place, ("other", whole)),
+            };
+            overrides[parameter.Name] = table.With(key, value);
+        }
+    }
+}

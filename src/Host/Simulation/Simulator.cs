@@ -1,0 +1,171 @@
+using SvEir.Host.Backends;
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models;
+using SvEir.Host.Scenarios;
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Host.Simulation;
+
+/// <summary>
+/// The one call that every analysis makes: evaluate these points, this many replicates each, and give these measures.
+/// It uses all the back end's threads or devices, and is called from one thread at a time.
+/// </summary>
+internal sealed class Simulator
+{
+    /// <summary>Compiled structures are kept for later points, up to this many.</summary>
+    private const int MostKept = 512;
+
+    private readonly Dictionary<string, List<Compiled>> compiled = [];
+    private int kept;
+
+    /// <summary>Compiles and checks every policy that is to run, so that bad input is refused before any simulation.</summary>
+    public Simulator(Scenario scenario, IBackend backend)
+    {
+        (Scenario, Backend, Settings) = (scenario, backend, RunSettings.Read(scenario));
+        Outcomes = [.. Policies.SelectMany(policy => Model(new Point(policy)).Outcomes.Values.Select(nodes => nodes.Outcome))
+            .GroupBy(outcome => outcome.Name)
+            .Select(each => each.First() with { ByAge = each.Any(one => one.ByAge), Certain = each.All(one => one.Certain) })];
+    }
+
+    public Scenario Scenario { get; }
+
+    public IBackend Backend { get; }
+
+    public RunSettings Settings { get; }
+
+    /// <summary>Those named in the run, or else all; the reference first if it is among them.</summary>
+    public IReadOnlyList<string> Policies => Settings.ChosenPolicies ?? Scenario.Policies;
+
+    /// <summary>The outcomes, then the daily series.</summary>
+    public IReadOnlyList<Outcome> Outcomes { get; }
+
+    /// <summary>Told how many replicates have just finished, from any thread.</summary>
+    public Action<long>? Progress { get; set; }
+
+    /// <summary>The compiled model, with the point's values bound to it and checked. They stay bound until the next call.</summary>
+    public Compiler Model(Point point)
+    {
+        Dictionary<string, Entry> overrides = Scenario.OverridesOf(point);
+        return Bind(Find(overrides), overrides);
+    }
+
+    /// <summary>A measure by its names. The period is the scenario's last, and the ages are all, unless named.</summary>
+    public Measure Measure(string outcome, string? age, string? period, Place place)
+    {
+        Outcome known = Outcomes.FirstOrDefault(other => other.Name == outcome)
+            ?? throw Spelling.Unknown(place, "outcome", outcome, Outcomes.Select(other => other.Name));
+        string[] labels = [.. known.ByAge ? Scenario.Ages.Labels : [], AgeGroups.All];
+        int index = Array.IndexOf(labels, age ?? AgeGroups.All);
+        return new Measure(
+            outcome,
+            index < 0 ? throw Spelling.Unknown(place, $"age group of {outcome}", age!, labels) : index < labels.Length - 1 ? index : null,
+            period is null ? Scenario.Periods[^1] : Scenario.PeriodNamed(period, place));
+    }
+
+    /// <summary>An outcome's age groups, then null for all together.</summary>
+    public IEnumerable<int?> AgesOf(Outcome outcome) => Enumerable.Range(0, outcome.ByAge ? Scenario.Ages.Count : 0).Cast<int?>().Append(null);
+
+    /// <summary>
+    /// A point that is invalid is noted in <see cref="Evaluation.Errors"/> and does not stop the others. The result holds
+    /// points x replicates x measures numbers, which the caller keeps within bounds. Pass the same list of measures each time
+    /// to reuse the step programs.
+    /// </summary>
+    public Evaluation Evaluate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures)
+    {
+        var evaluation = new Evaluation(points.Count, replicates, measures.Count);
+        var seed = new Seed((int)Settings.Seed, (int)(Settings.Seed >> 32));
+        var overrides = new Dictionary<string, Entry>[points.Count];
+        var pending = new OrderedDictionary<Compiled, OrderedDictionary<string, List<int>>>();
+        for (int index = 0; index < points.Count; index++)
+        {
+            try
+            {
+                Compiled structure = Find(overrides[index] = Scenario.OverridesOf(points[index]));
+                OrderedDictionary<string, List<int>> byPolicy = pending.GetValueOrDefault(structure) ?? (pending[structure] = []);
+                (byPolicy.GetValueOrDefault(points[index].Policy) ?? (byPolicy[points[index].Policy] = [])).Add(index);
+            }
+            catch (InputException error)
+            {
+                evaluation.Errors[index] = error;
+            }
+            if (pending.Count == MostKept || index == points.Count - 1)
+            {
+                Backend.Run(pending.SelectMany(group => Batches(group.Key, group.Value.Values.SelectMany(indices => indices))));
+                pending.Clear();
+            }
+        }
+
+        for (int index = 0; index < points.Count; index++)
+        {
+            for (int measure = 0; measure < measures.Count && evaluation.Errors[index] is not null; measure++)
+            {
+                evaluation[index, measure].Fill(double.NaN);
+            }
+        }
+        return evaluation;
+
+        // Points come policy by policy, so that what a policy alone decides, such as its dose plan, is worked out once.
+        IEnumerable<Batch> Batches(Compiled structure, IEnumerable<int> indices)
+        {
+            MeasurePlan plan = structure.Plan = structure.Plan?.Measures == measures ? structure.Plan : new MeasurePlan(structure.Model, measures);
+            var batch = new Batch(plan, evaluation, seed, Progress);
+            foreach (int index in indices)
+            {
+                try
+                {
+                    Bind(structure, overrides[index]);
+                    batch.Add(index, points[index].FirstReplicate);
+                }
+                catch (InputException error)
+                {
+                    evaluation.Errors[index] = error;
+                }
+                if (batch.IsFull && batch.Lanes > 0)
+                {
+                    yield return batch;
+                    batch = new Batch(plan, evaluation, seed, Progress);
+                }
+            }
+            if (batch.Lanes > 0)
+            {
+                yield return batch;
+            }
+        }
+    }
+
+    private static Compiler Bind(Compiled structure, Dictionary<string, Entry> overrides)
+    {
+        structure.Model.Parameters.Bind(overrides);
+        structure.Model.Checks.TestAll();
+        return structure.Model;
+    }
+
+    private Compiled Find(Dictionary<string, Entry> overrides)
+    {
+        string skeleton = ParameterNodes.SkeletonOf(Scenario, overrides);
+        foreach (Compiled known in compiled.GetValueOrDefault(skeleton) ?? [])
+        {
+            if (known.Model.Parameters.Fit(overrides))
+            {
+                return known;
+            }
+        }
+        var structure = new Compiled(Compiler.Compile(Scenario, overrides, Settings.Deterministic));
+        if (++kept > MostKept)
+        {
+            compiled.Clear();
+            kept = 1;
+        }
+        (compiled.GetValueOrDefault(skeleton) ?? (compiled[skeleton] = [])).Add(structure);
+        return structure;
+    }
+
+    private sealed class Compiled(Compiler model)
+    {
+        public Compiler Model { get; } = model;
+
+        /// <summary>For the measures last asked of it.</summary>
+        public MeasurePlan? Plan { get; set; }
+    }
+}

@@ -1,4 +1,3 @@
-using CsCheck;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using SvEir.Kernels.Lanes;
@@ -120,15 +119,19 @@ public class BinomialTests
     }
 
     [Fact]
-    public void A_draw_lies_in_the_support_and_rises_with_the_uniform() =>
-        Gen.Select(Gen.Double[0, 9.3], Gen.Double[-12, 0], Gen.Bool, Gen.UInt[0, uint.MaxValue - 100_000]).Sample(
-            (digits, logChance, mirrored, word) =>
-            {
-                int n = (int)Math.Pow(10, digits);
-                float p = (float)(mirrored ? 1 - Math.Pow(10, logChance) : Math.Pow(10, logChance));
-                int lower = Quantile(n, p, word), upper = Quantile(n, p, word + 100_000);
-                return 0 <= lower && lower <= upper && upper <= n;
-            }, seed: "0000000000001", iter: 50_000, threads: 1);
+    public void A_draw_lies_in_the_support_and_rises_with_the_uniform()
+    {
+        var random = new Random(1);
+        for (int i = 0; i < 100_000; i++)
+        {
+            int n = (int)Math.Pow(10, 9.3 * random.NextDouble());
+            double small = Math.Pow(10, -12 * Math.Pow(random.NextDouble(), 2));
+            float p = (float)(i % 2 == 0 ? small : 1 - small);
+            uint word = (uint)random.NextInt64(uint.MaxValue - 100_000);
+            Assert.InRange(Quantile(n, p, word + 100_000), Quantile(n, p, word), n);
+            Assert.InRange(Quantile(n, p, word), 0, n);
+        }
+    }
 
     [Theory]
     [InlineData(10)]

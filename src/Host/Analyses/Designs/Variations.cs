@@ -1,0 +1,59 @@
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Scenarios;
+
+namespace SvEir.Host.Analyses.Designs;
+
+/// <summary>The `vary` table of an analysis's section in a scenario.</summary>
+internal static class Variations
+{
+    public const string Key = "vary";
+
+    /// <summary>Half the dimensions of the Sobol points, since Sobol indices take two for each parameter.</summary>
+    public const int MaxCount = SobolPoints.MaxDimensions / 2;
+
+    /// <summary>In the order written; none if the section has no such table.</summary>
+    public static IReadOnlyList<Variation> Read(Scenario scenario, string section) =>
+        [.. Flattened(scenario, section).Items.Select(item => new VariationParser(scenario, item.Key, item.Value.Place).Parse(item.Value))];
+
+    /// <summary>
+    /// The scenario that the analysis runs and stores. It has the section's variations, less those that are <paramref name="pinned"/>,
+    /// with the tables of any files inside it, and with the policies of <see cref="WithPolicies"/>.
+    /// </summary>
+    public static Scenario Resolve(Scenario scenario, string section, params IReadOnlyList<string> pinned)
+    {
+        TableEntry vary = Flattened(scenario, section).Without(pinned).Map((name, entry) =>
+            new VariationParser(scenario, name, entry.Place).Parse(entry) is { Range: null, Levels: { } levels }
+            && levels.Any(level => level.Value is ListEntry or TableEntry)
+                ? new TableEntry(entry.Place, (VariationParser.Named, new TableEntry(entry.Place, levels.Select(level => (level.Label, level.Value)))))
+                : entry);
+        Scenario resolved = scenario.With(section, scenario.Document.Section(section).With(Key, vary.Items.Count > 0 ? vary : null));
+        return WithPolicies(resolved, vary.Items.Keys);
+    }
+
+    /// <summary>Policies that differ in a varied parameter no longer would, so the reference runs alone, unless policies are named.</summary>
+    public static Scenario WithPolicies(Scenario scenario, IEnumerable<string> varied)
+    {
+        TableEntry run = scenario.Document.Section("run");
+        string Root(string name) => scenario.ParameterOf(name, run.Place).Name;
+        bool setByPolicies = scenario.Policies.SelectMany(scenario.SettingsOf).Select(setting => Root(setting.Name)).Intersect(varied.Select(Root)).Any();
+        return setByPolicies && run["policies"] is null or ListEntry { Items: [] }
+            ? scenario.With("run", run.With("policies", ListEntry.Of([scenario.Reference], run.Place)))
+            : scenario;
+    }
+
+    /// <summary>TOML reads an unquoted NAME.KEY as a table within a table.</summary>
+    private static TableEntry Flattened(Scenario scenario, string section)
+    {
+        TableEntry vary = scenario.Document.Section(section).Section(Key), flat = new(vary.Place);
+        foreach ((string name, Entry entry) in vary.Items.SelectMany(item => item.Value is TableEntry keys && keys[VariationParser.Named] is null
+            ? keys.Items.Select(key => ($"{item.Key}.{key.Key}", key.Value))
+            : [(item.Key, item.Value)]))
+        {
+            if (!flat.Items.TryAdd(name, entry))
+            {
+                throw entry.Error($"{name} is varied twice.");
+            }
+        }
+        return flat.Items.Count <= MaxCount ? flat : throw vary.Error($"{flat.Items.Count:N0} varied parameters are over the limit of {MaxCount}.");
+    }
+}

@@ -31,8 +31,10 @@ internal sealed class Findings(Simulator simulator, IReadOnlyList<SummaryRow> ro
     private string[] Compared => [.. simulator.Policies.Where(policy => summaries.ContainsKey((policy, true, Headlines[0].Name)))];
 
     /// <summary>A warning if any table was replaced by a stand-in.</summary>
-    public static string? Illustrative(Scenario scenario) => scenario.StandIns.Count == 0 ? null
-        : $"These results are illustrative: stand-ins replace the tables {string.Join(", ", scenario.StandIns)}. Give their folder with --data.";
+    public static string? Illustrative(Scenario scenario) => Illustrative(scenario.StandIns);
+
+    public static string? Illustrative(IReadOnlyList<string> standIns) => standIns.Count == 0 ? null
+        : $"These results are illustrative: stand-ins replace the tables {string.Join(", ", standIns)}. Give their folder with --data.";
 
     /// <summary>The answer in a sentence.</summary>
     public string Answer()

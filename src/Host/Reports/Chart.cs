@@ -1,0 +1,72 @@
+using System.Text.Json.Serialization;
+
+namespace SvEir.Host.Reports;
+
+/// <summary>A figure, as plain data. Its file is named after its title. A value that is NaN or infinite is left out of the drawing.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(XyChart), "xy")]
+[JsonDerivedType(typeof(BarChart), "bars")]
+[JsonDerivedType(typeof(TornadoChart), "tornado")]
+[JsonDerivedType(typeof(HeatMap), "heat_map")]
+internal abstract record Chart(string Title)
+{
+    /// <summary>Shown under the chart: what the bands are, and what they come from.</summary>
+    public string? Caption { get; init; }
+
+    /// <summary>A heading that this chart and those after it come under.</summary>
+    public string? Section { get; init; }
+}
+
+/// <param name="Label">With its unit, such as "deaths a day".</param>
+/// <param name="Start">Makes an axis of dates, on which a value is the number of days since this one.</param>
+/// <param name="Percent">Shows 0.25 as 25%.</param>
+/// <param name="FromZero">Takes in zero, though no value is near it.</param>
+internal sealed record ChartAxis(string Label, DateOnly? Start = null, bool Log = false, bool Percent = false, bool FromZero = false);
+
+/// <summary>Curves, a fit against data, a scatter, a front or a frontier.</summary>
+internal sealed record XyChart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<XySeries> Series, IReadOnlyList<Mark>? Marks = null)
+    : Chart(Title);
+
+/// <param name="Name">For the legend; empty to stay out of it.</param>
+/// <param name="Low">With <paramref name="High"/>, a band around a line, or a whisker through each point.</param>
+/// <param name="Colour">A place in the palette, to keep one colour for one thing in every chart. By default, the series' own place.</param>
+internal sealed record XySeries(
+    string Name, double[] X, double[] Y, double[]? Low = null, double[]? High = null, SeriesStyle Style = SeriesStyle.Line, int? Colour = null);
+
+internal enum SeriesStyle
+{
+    Line,
+    Points,
+    LineAndPoints,
+
+    /// <summary>Small dark dots, for data that a line is fitted to.</summary>
+    Observed,
+
+    /// <summary>Small grey dots behind the rest, such as all the points that a search tried.</summary>
+    Cloud,
+}
+
+/// <summary>A labelled point; or, with only one coordinate, a labelled rule across the chart.</summary>
+internal sealed record Mark(string Label, double? X = null, double? Y = null);
+
+/// <summary>Horizontal bars: a group for each category, from the top down, with a bar in it for each series.</summary>
+internal sealed record BarChart(string Title, ChartAxis Axis, IReadOnlyList<string> Categories, IReadOnlyList<Bars> Series) : Chart(Title);
+
+/// <summary>A value for each category, and perhaps an interval.</summary>
+internal sealed record Bars(string Name, double[] Values, double[]? Low = null, double[]? High = null, int? Colour = null);
+
+/// <summary>How far each input moves an outcome from its baseline. The widest swing is drawn at the top.</summary>
+internal sealed record TornadoChart(string Title, ChartAxis Axis, double Baseline, IReadOnlyList<Swing> Swings) : Chart(Title);
+
+/// <summary>The outcome with one input at its low value and at its high value; the labels are those two values.</summary>
+internal sealed record Swing(string Name, double AtLow, double AtHigh, string LowLabel = "", string HighLabel = "");
+
+/// <summary>A grid of numbers, or of categories such as the best policy.</summary>
+/// <param name="Values">A row for each tick of <paramref name="Y"/>, from the bottom up, with a value for each tick of <paramref name="X"/>.</param>
+/// <param name="Label">What the colours show.</param>
+/// <param name="Categories">If given, each value is a place in this list, which is also its place in the palette.</param>
+internal sealed record HeatMap(
+    string Title, GridAxis X, GridAxis Y, double[][] Values, string Label, IReadOnlyList<string>? Categories = null) : Chart(Title);
+
+/// <summary>The columns or rows of a heat map, evenly spaced. Where there are many, only some are labelled.</summary>
+internal sealed record GridAxis(string Label, IReadOnlyList<string> Ticks);

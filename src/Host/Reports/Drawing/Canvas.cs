@@ -1,0 +1,100 @@
+using OxyPlot;
+
+namespace SvEir.Host.Reports.Drawing;
+
+/// <summary>OxyPlot's SVG exporter, with any text allowed and coordinates rounded to keep the page small.</summary>
+internal sealed class Canvas(Stream stream, double height)
+    : SvgRenderContext(stream, Width, height, isDocument: false, new PdfRenderContext(Width, height, OxyColors.White), OxyColors.White)
+{
+    public const double Width = 720, FontSize = 12;
+
+    /// <summary>OxyPlot reads "_{" and "^{" as the start of a subscript or superscript, unless this stands between them.</summary>
+    private const string Joiner = "\u2060";
+
+    /// <summary>A user's text, for a title or a label that OxyPlot lays out.</summary>
+    public static string Literal(string text) => text.Replace("_{", $"_{Joiner}{{").Replace("^{", $"^{Joiner}{{");
+
+    /// <summary>An estimate for Helvetica and its look-alikes: the reader's font is not known.</summary>
+    public static double WidthOf(string text, double size = FontSize)
+    {
+        double ems = 0;
+        foreach (char letter in text)
+        {
+            ems += letter switch
+            {
+                ' ' or '.' or ',' or ':' or ';' or 'i' or 'j' or 'l' or 't' or 'f' or 'I' or '\'' or '/' => 0.28,
+                '-' or 'r' or '(' or ')' => 0.34,
+                'm' or 'M' or 'W' or '%' or '@' => 0.88,
+                'w' or (>= 'A' and <= 'Z') => 0.72,
+                >= '\u2E80' or '…' => 1,
+                _ => 0.56,
+            };
+        }
+        return ems * size;
+    }
+
+    /// <summary>The text, without its middle if it is too wide: names that differ often do so at the end.</summary>
+    public static string Fit(string text, double width, double size = FontSize)
+    {
+        string fitted = text;
+        for (int kept = Math.Min(text.Length - 1, (int)(4 * width / size)); kept > 0 && WidthOf(fitted, size) > width; kept--)
+        {
+            fitted = $"{text[..(kept - kept / 3)]}…{text[^(kept / 3)..]}";
+        }
+        return fitted;
+    }
+
+    public void Label(
+        double x, double y, string text, HorizontalAlignment align = HorizontalAlignment.Left, OxyColor? colour = null, double size = FontSize) =>
+        DrawText(new ScreenPoint(x, y), text, colour ?? Palette.Ink, null, size, FontWeights.Normal, 0, align, VerticalAlignment.Middle, null);
+
+    public override OxySize MeasureText(string text, string? fontFamily, double fontSize, double fontWeight) =>
+        string.IsNullOrEmpty(text) ? OxySize.Empty : new OxySize(WidthOf(text, fontSize), fontSize);
+
+    /// <summary>Places text by its baseline, the only alignment that every SVG editor honours.</summary>
+    public override void DrawText(
+        ScreenPoint p, string text, OxyColor c, string? fontFamily, double fontSize, double fontWeight, double rotate,
+        HorizontalAlignment halign, VerticalAlignment valign, OxySize? maxSize)
+    {
+        double down = fontSize * valign switch { VerticalAlignment.Top => 0.85, VerticalAlignment.Middle => 0.35, _ => -0.15 };
+        (double sin, double cos) = Math.SinCos(double.DegreesToRadians(rotate));
+        base.DrawText(
+            Rounded(p + new ScreenVector(-sin, cos) * down), Markup.Printable((text ?? "").Replace(Joiner, "")), c, null, fontSize, fontWeight,
+            rotate, halign, VerticalAlignment.Bottom, maxSize);
+    }
+
+    public override void DrawLine(
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin) =>
+        base.DrawLine(Simplified(points), stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
+
+    public override void DrawPolygon(
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray,
+        LineJoin lineJoin) => base.DrawPolygon(Simplified(points), fill, stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
+
+    private static ScreenPoint Rounded(ScreenPoint point) => new(Math.Round(point.X, 1), Math.Round(point.Y, 1));
+
+    /// <summary>Leaves out the points that lie within a tenth of a pixel of the line through those kept (Douglas and Peucker, 1973).</summary>
+    private static List<ScreenPoint> Simplified(IList<ScreenPoint> points)
+    {
+        List<ScreenPoint> kept = points.Count == 0 ? [] : [Rounded(points[0])];
+        var ends = new Stack<int>([points.Count - 1]);
+        for (int start = 0; ends.TryPeek(out int end) && end > 0;)
+        {
+            (int farthest, double reach) = (0, 0.1 * 0.1);
+            for (int i = start + 1; i < end; i++)
+            {
+                double distance = points[i].DistanceToSquared(ScreenPointHelper.FindPointOnLine(points[i], points[start], points[end]));
+                (farthest, reach) = distance > reach ? (i, distance) : (farthest, reach);
+            }
+            if (farthest > 0)
+            {
+                ends.Push(farthest);
+            }
+            else
+            {
+                kept.Add(Rounded(points[start = ends.Pop()]));
+            }
+        }
+        return kept;
+    }
+}

@@ -1,0 +1,126 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace SvEir.Host.Reports.Drawing;
+
+/// <summary>Draws lines, bands, points and marks.</summary>
+internal static class XyPicture
+{
+    public const double LineWidth = 1.8;
+    private const double Height = 310;
+
+    /// <summary>More dots than this hide one another, so an even sample of a cloud is drawn.</summary>
+    private const int MostDots = 2000;
+
+    public static Picture Of(XyChart chart)
+    {
+        IReadOnlyList<Mark> marks = chart.Marks ?? [];
+        bool onlyLines = marks.Count == 0 && chart.Series.All(series => series.Style == SeriesStyle.Line);
+        Axis x = Axes.Of(
+            chart.X, AxisPosition.Bottom, [.. chart.Series.SelectMany(series => series.X), .. marks.Select(mark => mark.X ?? double.NaN)],
+            onlyLines ? 0 : 0.02);
+        Axis y = Axes.Of(
+            chart.Y, AxisPosition.Left,
+            [.. chart.Series.SelectMany(series => (double[])[.. series.Y, .. series.Low ?? [], .. series.High ?? []]), .. marks.Select(mark => mark.Y ?? double.NaN)],
+            0.05);
+        var model = new PlotModel { Axes = { x, y } };
+
+        // Grey is the first of several, usually the reference; alone, a series is blue.
+        bool alone = chart.Series.Count(series => series.Style is not (SeriesStyle.Observed or SeriesStyle.Cloud)) == 1;
+        List<Key> keys = [];
+        List<(int Depth, Series Series)> layers = [];
+        int place = 0;
+        foreach (XySeries series in chart.Series)
+        {
+            Key key = series.Style switch
+            {
+                SeriesStyle.Observed => new Key(series.Name, Palette.Ink, Marker: MarkerType.Circle),
+                SeriesStyle.Cloud => new Key(series.Name, Palette.Faint, Marker: MarkerType.Circle),
+                _ => KeyOf(series, series.Colour ?? place++, alone && series.Colour is null),
+            };
+            keys.Add(key);
+            layers.AddRange(Layers(chart, series, key));
+        }
+        foreach ((_, Series series) in layers.OrderBy(layer => layer.Depth))
+        {
+            model.Series.Add(series);
+        }
+        return Picture.Of(model, Height, keys, canvas => DrawMarks(canvas, chart, x, y, model.PlotArea));
+    }
+
+    private static Key KeyOf(XySeries series, int place, bool alone) => new(
+        series.Name, Palette.Colour(alone ? 1 : place), series.Style != SeriesStyle.Points, Palette.Dash(place),
+        series.Style == SeriesStyle.Line && series.X.Length > 1 ? MarkerType.None : Palette.Marker(place));
+
+    private static IEnumerable<(int Depth, Series Series)> Layers(XyChart chart, XySeries series, Key key)
+    {
+        DataPoint At(int i, double[] values) => chart.X.Shows(series.X[i]) && chart.Y.Shows(values[i]) ? new(series.X[i], values[i]) : DataPoint.Undefined;
+        if (series is { Low: { } low, High: { } high })
+        {
+            var band = new AreaSeries { Fill = OxyColor.FromAColor(46, key.Colour), StrokeThickness = 0 };
+            var whiskers = new LineSeries { Color = key.Colour, StrokeThickness = 1 };
+            for (int i = 0; i < series.X.Length; i++)
+            {
+                if (At(i, low).IsDefined() && At(i, high).IsDefined())
+                {
+                    band.Points.Add(At(i, low));
+                    band.Points2.Add(At(i, high));
+                    whiskers.Points.AddRange(key.Line ? [] : [At(i, low), At(i, high), DataPoint.Undefined]);
+                }
+            }
+            yield return (1, key.Line ? band : whiskers);
+        }
+
+        var line = new LineSeries
+        {
+            Color = key.Colour,
+            StrokeThickness = key.Line ? LineWidth : 0,
+            Dashes = key.Dash,
+            LineJoin = LineJoin.Round,
+            MinimumSegmentLength = 0,
+            EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
+            MarkerType = key.Marker,
+            MarkerFill = key.Colour,
+            MarkerSize = series.Style is SeriesStyle.Observed or SeriesStyle.Cloud || series.X.Length > 60 ? 1.8 : 3.2,
+        };
+        for (int i = 0; i < series.X.Length; i += series.Style == SeriesStyle.Cloud ? 1 + (series.X.Length - 1) / MostDots : 1)
+        {
+            line.Points.Add(At(i, series.Y));
+        }
+        yield return (series.Style switch { SeriesStyle.Cloud => 0, SeriesStyle.Observed => 2, _ => 3 }, line);
+    }
+
+    private static void DrawMarks(Canvas canvas, XyChart chart, Axis x, Axis y, OxyRect area)
+    {
+        List<OxyRect> labels = [];
+        foreach (Mark mark in (chart.Marks ?? []).Where(mark => chart.X.Shows(mark.X ?? 1) && chart.Y.Shows(mark.Y ?? 1)))
+        {
+            var at = new ScreenPoint(mark.X is { } across ? x.Transform(across) : area.Right, mark.Y is { } up ? y.Transform(up) : area.Top);
+            if (mark is { X: not null, Y: not null })
+            {
+                canvas.DrawEllipse(new OxyRect(at.X - 6, at.Y - 6, 12, 12), OxyColors.Undefined, Palette.Ink, 1.6, EdgeRenderingMode.Automatic);
+            }
+            else
+            {
+                ScreenPoint end = mark.X is null ? new(area.Left, at.Y) : new(at.X, area.Bottom);
+                canvas.DrawLine([at, end], Palette.Muted, 1, EdgeRenderingMode.Automatic, [4, 3], LineJoin.Miter);
+            }
+
+            // The first corner that is inside the plot and clear of earlier labels.
+            string text = Canvas.Fit(mark.Label, area.Width / 2 - 10);
+            double width = Canvas.WidthOf(text);
+            OxyRect[] corners =
+            [
+                .. from down in (double[])[-20, 6, -35, 21, -50, 36]
+                   from left in (double[])[at.X + 7, at.X - 7 - width]
+                   where area.Contains(left, at.Y + down) && area.Contains(left + width, at.Y + down + 14)
+                   select new OxyRect(left, at.Y + down, width, 14),
+            ];
+            OxyRect box = corners.FirstOrDefault(corner => labels.All(label => label.Intersect(corner).Width == 0), corners.FirstOrDefault());
+            labels.Add(box);
+            canvas.DrawRectangle(box, OxyColor.FromAColor(190, OxyColors.White), OxyColors.Undefined, 0, EdgeRenderingMode.Automatic);
+            canvas.Label(box.Left, box.Center.Y, text);
+        }
+    }
+}

@@ -80,7 +80,12 @@ internal sealed class Scenario
         {
             throw new InputException(new Place("--data"), $"there is no folder '{dataFolder}'.");
         }
-        TableEntry document = Layers.Read(nameOrPath);
+        return Of(Path.GetFileNameWithoutExtension(nameOrPath), Layers.Read(nameOrPath), dataFolder);
+    }
+
+    /// <summary>From a document that has its bases and its model inside.</summary>
+    public static Scenario Of(string scenarioName, TableEntry document, string? dataFolder = null)
+    {
         var tables = new TableFiles(dataFolder);
         Entry population = tables.Inline(document.Required(Parameter.Population), Parameter.Population);
         tables.Ages = AgeGroups.Read(document["ages"], population);
@@ -96,7 +101,7 @@ internal sealed class Scenario
             "rollout" => entry.AsTable().Map((key, value) => tables.Inline(value, key == TableFiles.Supply ? key : null)),
             _ => entry,
         });
-        return new Scenario(Path.GetFileNameWithoutExtension(nameOrPath), document, tables);
+        return new Scenario(scenarioName, document, tables);
 
         string? KindOf(string name) => name is Parameter.Population or Parameter.Contacts ? name
             : parameters[name] is { } declared ? Parameter.AsDeclaration(declared)?["table"]?.AsText() : null;

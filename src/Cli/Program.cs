@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using SvEir.Cli.Commands;
 using SvEir.Host;
+using SvEir.Host.Backends;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
@@ -26,7 +27,7 @@ catch (InputException error)
     Console.Error.WriteLine($"error: {error.Message}");
     return 2;
 }
-catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+catch (Exception error) when (error is IOException or UnauthorizedAccessException or DeviceException)
 {
     Console.Error.WriteLine($"error: {error.Message}");
     return 1;

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using SvEir.Host;
 using SvEir.Host.Backends;
+using SvEir.Host.Inputs;
 
 namespace SvEir.Cli.Terminal;
 
@@ -12,10 +14,28 @@ internal static class BackendOptions
         HelpName = string.Join('|', BackendTable.Names),
     };
 
-    public static readonly Option<string> Threads = new("--threads") { Description = "CPU threads; by default one per core.", HelpName = "N" };
+    public static readonly Option<string[]> Device = new("--device")
+    {
+        Description = "The cuda or opencl devices to use (see sveir devices); by default every GPU.",
+        HelpName = "N,N",
+    };
 
-    public static readonly Option[] All = [Backend, Threads];
+    public static readonly Option<string> Threads =
+        new("--threads") { Description = "CPU threads; by default one per core.", HelpName = "N" };
+
+    public static readonly Option[] All = [Backend, Device, Threads];
 
     public static IBackend Create(ParseResult parsed) =>
-        BackendTable.Create(parsed.GetValue(Backend) ?? "auto", (int?)ScenarioOptions.Number(parsed, Threads)?.AsWhole(1, BackendTable.MaxThreads));
+        BackendTable.Create(parsed.GetValue(Backend) ?? BackendTable.Auto, ThreadCount(parsed), Devices(parsed), Output.Note);
+
+    public static int ThreadCount(ParseResult parsed) =>
+        (int?)ScenarioOptions.Number(parsed, Threads)?.AsWhole(1, BackendTable.MaxThreads) ?? Environment.ProcessorCount;
+
+    private static int[] Devices(ParseResult parsed) =>
+    [
+        .. (parsed.GetValue(Device) ?? []).SelectMany(list => list.Split(',')).Select(text => int.TryParse(text, out int number) && number >= 0
+            ? number
+            : throw new InputException(
+                new Place(Device.Name), $"expected a device's number from sveir devices, such as 0, but found '{Spelling.Shorten(text)}'.")),
+    ];
 }

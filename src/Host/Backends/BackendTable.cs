@@ -1,3 +1,4 @@
+using SvEir.Host.Backends.Gpu;
 using SvEir.Host.Inputs;
 
 namespace SvEir.Host.Backends;
@@ -7,17 +8,27 @@ internal static class BackendTable
 {
     public const int MaxThreads = 4096;
 
-    public static readonly string[] Names = ["auto", "simd", "scalar"];
+    public const string Auto = "auto", Simd = "simd", Scalar = "scalar", Cuda = "cuda", OpenCl = "opencl", IlgpuCpu = "ilgpu-cpu";
+
+    public static readonly string[] Names = [Auto, Simd, Scalar, Cuda, OpenCl, IlgpuCpu];
 
     /// <param name="threads">If null, one for each core.</param>
-    public static IBackend Create(string name, int? threads = null)
+    /// <param name="devices">Their numbers under cuda or opencl; if there are none, every GPU.</param>
+    /// <param name="note">Told of a device that is taken up or left out, from any thread.</param>
+    public static IBackend Create(string name, int? threads = null, IReadOnlyList<int>? devices = null, Action<string>? note = null)
     {
         int count = threads ?? Environment.ProcessorCount;
         return name switch
         {
-            "auto" or "simd" => new CpuBackend(CpuBackend.WidestVectors, count),
-            "scalar" => new CpuBackend(CpuBackend.Scalar, count),
-            _ => throw Spelling.Unknown(new Place("--backend"), "back end", name, Names),
+            Cuda or OpenCl => DeviceBackend.Open(name, devices ?? [], count, note ?? Ignore),
+            _ when !Names.Contains(name) => throw Spelling.Unknown(new Place("--backend"), "back end", name, Names),
+            _ when devices is [_, ..] => throw new InputException(
+                new Place("--device"), $"devices are numbered within a back end, so add --backend {Cuda} or {OpenCl}; see sveir devices."),
+            IlgpuCpu => DeviceBackend.Open(name, [], count, note ?? Ignore),
+            Scalar => new CpuBackend(CpuBackend.Scalar, count),
+            _ => new CpuBackend(CpuBackend.WidestVectors, count),
         };
     }
+
+    private static void Ignore(string note) { }
 }

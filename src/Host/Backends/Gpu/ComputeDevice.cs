@@ -1,0 +1,113 @@
+using ILGPU;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Runtime;
+using SvEir.Host.Models.Graphs;
+
+namespace SvEir.Host.Backends.Gpu;
+
+/// <summary>A device that ILGPU drives, with its compiled kernels and its memory. It is opened when it is first used.</summary>
+/// <param name="number">As given to --device.</param>
+internal class ComputeDevice(string backend, int number, Device device) : IDisposable
+{
+    /// <summary>Rows start at multiples of this many lanes, so that a warp's access is one aligned transaction.</summary>
+    public const int Warp = 32;
+
+    /// <summary>Small groups spread a small job over all multiprocessors, and fit whatever registers the kernel needs.</summary>
+    protected const int GroupSize = 64;
+
+    /// <summary>A launch cannot be shorter than one step. This many slot operations take about 0.1 s at 30 GB/s.</summary>
+    private const long MostWorkInAStep = 1 << 28;
+
+    private readonly Dictionary<bool, Kernel> kernels = [];
+    private readonly Dictionary<bool, string?> faults = [];
+    private Context? context;
+    private Accelerator? accelerator;
+    private DeviceRunner[]? runners;
+
+    public string Backend => backend;
+
+    public int Number => number;
+
+    public virtual string Name => IsGpu ? device.Name : "ILGPU's CPU accelerator";
+
+    public virtual bool IsGpu => device.AcceleratorType != AcceleratorType.CPU;
+
+    public string Label => $"{backend} device {number} ({Name})";
+
+    public long? MemoryBytes => device.MemorySize < long.MaxValue ? device.MemorySize : null;
+
+    /// <summary>For the lanes' state. The rest is left to tallies, the display and other programs; the kernel's indices are 32-bit.</summary>
+    public long MostBytes { get; set; } = Math.Min(device.MemorySize / 4, int.MaxValue / 8 * 7);
+
+    /// <summary>What a launch aims at. Windows resets a display's GPU after about 2 s in one kernel.</summary>
+    public TimeSpan LaunchTime { get; set; } = TimeSpan.FromMilliseconds(100);
+
+    public TimeSpan LongestLaunch { get; set; }
+
+    /// <summary>Each device has a context of its own, because a failed compilation spoils the context that it was made in.</summary>
+    public Accelerator Accelerator => accelerator ??= Open(context ??= KernelSource.CreateContext(_ => { }));
+
+    /// <summary>Two, which take turns: one copies and collects while the other computes.</summary>
+    public IReadOnlyList<DeviceRunner> Runners => runners ??= DeviceRunner.PairFor(this);
+
+    /// <summary>Why the device cannot be used for this kind of run, or null. The first call compiles the kernel and tests it.</summary>
+    public string? Fault(bool deterministic)
+    {
+        if (!faults.TryGetValue(deterministic, out string? fault))
+        {
+            try
+            {
+                fault = Lack(deterministic);
+                if (fault is null)
+                {
+                    kernels[deterministic] = Load(deterministic);
+                    fault = SelfTest.Disagreement(this, deterministic);
+                }
+            }
+            catch (Exception error) when (error is not InputException)
+            {
+                // Drivers and ILGPU's compiler fail in many ways, and none of them should end a run that has another device.
+                fault = DriverErrors.Describe(error);
+            }
+            faults[deterministic] = fault;
+        }
+        return fault;
+    }
+
+    public Kernel KernelFor(bool deterministic) => kernels[deterministic];
+
+    /// <summary>As many as keep the device busy, if its memory and its watchdog allow them.</summary>
+    public int LanesAtOnce(StepProgram program)
+    {
+        long busy = IsGpu ? Math.Max(device.MaxNumThreads, 1 << 16) : 4L * GroupSize * device.NumMultiprocessors;
+        long fitting = Math.Min(MostBytes / ((long)program.Slots * program.BytesPerSlot), MostWorkInAStep / Work.InLongestStep(program));
+        long lanes = Math.Min(busy, fitting);
+        return (int)(lanes >= Warp ? lanes / Warp * Warp : Math.Max(lanes, 1));
+    }
+
+    public virtual MemoryBuffer1D<byte, Stride1D.Dense> Allocate(long bytes) => Accelerator.Allocate1D<byte>(bytes);
+
+    /// <summary>Disposing of the accelerator frees its kernels, streams and buffers.</summary>
+    public void Dispose()
+    {
+        try
+        {
+            accelerator?.Dispose();
+            context?.Dispose();
+        }
+        catch (AcceleratorException)
+        {
+            // A device that has failed fails again here, and the first failure is the one to report.
+        }
+    }
+
+    /// <summary>What the device is known to lack, before any attempt.</summary>
+    protected virtual string? Lack(bool deterministic) =>
+        device is ILGPU.Runtime.Cuda.CudaDevice { InstructionSet: null } ? "its driver is too old for it" : null;
+
+    protected virtual Accelerator Open(Context context) => device.CreateAccelerator(context);
+
+    protected virtual Kernel Load(bool deterministic) => Accelerator.LoadImplicitlyGroupedKernel(
+        Accelerator.CompileKernel(EntryPointDescription.FromImplicitlyGroupedKernel(KernelSource.EntryPoint(deterministic))),
+        IsGpu ? GroupSize : 1);
+}

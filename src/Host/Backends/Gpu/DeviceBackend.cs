@@ -1,0 +1,63 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Backends.Gpu;
+
+/// <summary>The cuda, opencl and ilgpu-cpu back ends: runs on those of some devices that pass the self-test.</summary>
+/// <param name="note">Told of each device that is left out.</param>
+internal sealed class DeviceBackend(IReadOnlyList<ComputeDevice> devices, int threads, Action<string> note) : IBackend
+{
+    private const string Advice = "See sveir devices, or use --backend simd, which gives the same digits.";
+
+    private readonly Dictionary<bool, DeviceTeam> teams = [];
+
+    public string Name => devices[0].Backend;
+
+    public string Description => (teams.Values.LastOrDefault() ?? new DeviceTeam(devices, threads)).Description;
+
+    public int Threads => threads;
+
+    /// <param name="numbers">If there are none, every GPU, or else every device.</param>
+    public static DeviceBackend Open(string name, IReadOnlyList<int> numbers, int threads, Action<string> note)
+    {
+        ComputeDevice[] found = Drivers.Find(name, threads);
+        if (found.Length == 0)
+        {
+            throw new DeviceException($"the {name} back end cannot run here: {Drivers.WhyNone(name)}. {Advice}");
+        }
+        foreach (int number in numbers.Where(number => number >= found.Length))
+        {
+            string known = string.Join(", ", found.Select(device => $"{device.Number} ({device.Name})"));
+            throw new InputException(new Place("--device"), $"there is no {name} device {number}; this machine has {known}.");
+        }
+        bool anyGpu = found.Any(device => device.IsGpu);
+        return new([.. found.Where(device => numbers.Count > 0 ? numbers.Contains(device.Number) : device.IsGpu == anyGpu)], threads, note);
+    }
+
+    public void Run(IEnumerable<Batch> batches) => BatchRuns.Dispatch(batches, batch => TeamFor(batch.Program.Deterministic));
+
+    public void Dispose()
+    {
+        foreach (ComputeDevice device in devices)
+        {
+            device.Dispose();
+        }
+    }
+
+    /// <summary>The first call for each kind of run compiles the kernel and tests each device.</summary>
+    public DeviceTeam TeamFor(bool deterministic)
+    {
+        if (!teams.TryGetValue(deterministic, out DeviceTeam? team))
+        {
+            ILookup<bool, ComputeDevice> passed = devices.ToLookup(device => device.Fault(deterministic) is null);
+            string[] faults = [.. passed[false].Select(device => $"{device.Label} is not used: {device.Fault(deterministic)}.")];
+            if (faults.Length == devices.Count)
+            {
+                throw new DeviceException($"{string.Join(' ', faults)} {Advice}");
+            }
+            Array.ForEach(faults, note);
+            teams[deterministic] = team = new DeviceTeam([.. passed[true]], threads);
+        }
+        return team;
+    }
+}

@@ -1,0 +1,32 @@
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Backends.Gpu;
+
+/// <summary>A short job that uses every operation of the kernel, on which a device must give the CPU's bits.</summary>
+internal static class SelfTest
+{
+    /// <summary>With two policies, this leaves the last warp part-filled.</summary>
+    private const int Replicates = 75;
+
+    public static Scenario Scenario(bool deterministic)
+    {
+        using var reader = new StreamReader(typeof(SelfTest).Assembly.GetManifestResourceStream("self-test")!);
+        var scenario = Scenarios.Scenario.Of("self-test", TomlReader.ReadDocument(reader.ReadToEnd(), "the self-test"));
+        return RunSettings.Override(scenario, null, null, deterministic, null);
+    }
+
+    /// <summary>Null if the device agrees.</summary>
+    public static string? Disagreement(ComputeDevice device, bool deterministic)
+    {
+        using var team = new DeviceTeam([device], threads: 1);
+        using var cpu = new CpuBackend(CpuBackend.WidestVectors, threads: 1);
+        Scenario scenario = Scenario(deterministic);
+        int replicates = deterministic ? 1 : Replicates;
+        var expected = new Trial(scenario, cpu);
+        return expected.Difference(expected.Run(replicates).ThrowIfAnyFailed(), new Trial(scenario, team).Run(replicates)) is { } difference
+            ? $"it disagrees with the CPU in the self-test ({difference})"
+            : null;
+    }
+}

@@ -44,7 +44,7 @@ internal static class InspectCommand
         Kind("population", "People by age. Example: sveir inspect population pop.csv --select Kenya --scale 1000", Population),
         Kind("contacts", "A contact matrix. Example: sveir inspect contacts contacts.csv --layers home,work", Contacts, Layers),
         Kind("supply", "Doses a day. Example: sveir inspect supply doses.csv --cumulative true", Supply, TimeColumn, Cumulative, DayFirst),
-        Kind("series", "A value over time. Example: sveir inspect series daily.csv --column deaths", Series, TimeColumn, Cumulative, DayFirst),
+        Kind("series", "A value over time. Example: sveir inspect series obs.csv --column cases", Series, TimeColumn, Cumulative, DayFirst),
     };
 
     private static Command Kind(string name, string description, Func<TableRequest, Shown> read, params Option[] own)

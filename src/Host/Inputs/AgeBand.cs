@@ -35,7 +35,7 @@ internal readonly record struct AgeBand(int From, int Until)
             "# - #" or "# #" or "[ # , # ]" or "[ # - # ]" or "x # . #" => (first, last + 1),
             "[ # , # )" or "[ # - # )" or "[ # , # [" or "# - < #" or "# < #" => (first, last),
             "( # , # ]" => (first + 1, last + 1),
-            "# +" or "+ #" or "# -" or "> = #" or "# = <" or "x # ." or "# - inf" or "# inf" => (first, Open),
+            "# +" or "+ #" or "# -" or "> = #" or "# = <" or "x # ." or "# - inf" or "# inf" or "# up" => (first, Open),
             "[ # , inf )" or "[ # , inf ]" or "[ # , + )" or "[ # , + inf )" => (first, Open),
             "> #" or "( # , inf ]" or "( # , inf )" => (first + 1, Open),
             "< #" => (0, first),

@@ -55,19 +55,18 @@ internal static class TextFile
     /// <summary><paramref name="guessed"/> is true when the bytes are not Unicode and were read as Windows-1252.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes, string path, out bool guessed)
     {
-        Encoding encoding = bytes switch
+        Encoding? encoding = bytes switch
         {
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
             [0xFF, 0xFE, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
             _ => Unmarked(bytes),
         };
-        guessed = encoding.CodePage == WesternCodePage;
+        guessed = encoding is null;
+        bytes = encoding is not null && bytes.StartsWith(encoding.Preamble) ? bytes[encoding.Preamble.Length..] : bytes;
         // Old DOS tools end a file with Ctrl-Z, and a file that was saved twice may start with two marks.
-        string text = encoding.GetString(bytes.StartsWith(encoding.Preamble) ? bytes[encoding.Preamble.Length..] : bytes)
-            .TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        string text = (encoding?.GetString(bytes) ?? Legacy(bytes)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         if (text.AsSpan().ContainsAnyInRange('\0', '\u0008'))
         {
             throw new InputException(new Place(path), "this is not a text file.");
@@ -76,7 +75,7 @@ internal static class TextFile
         return text.Contains('\r') ? text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n') : text;
     }
 
-    private static Encoding Unmarked(ReadOnlySpan<byte> bytes)
+    private static Encoding? Unmarked(ReadOnlySpan<byte> bytes)
     {
         // In UTF-16 every digit, separator and Latin letter has a zero byte, always on the same side.
         int sampled = Math.Min(bytes.Length, SampledBytes), even = 0, odd = 0;
@@ -89,6 +88,26 @@ internal static class TextFile
         {
             return odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
         }
-        return Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
+        return Utf8.IsValid(bytes) ? Encoding.UTF8 : null;
+    }
+
+    /// <summary>What is valid UTF-8 stays so, since a file that was edited in two programs may hold both encodings.</summary>
+    private static string Legacy(ReadOnlySpan<byte> bytes)
+    {
+        string western = CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!
+            .GetString([.. Enumerable.Range(0, 256).Select(code => (byte)code)]);
+        char[] text = new char[bytes.Length];
+        int length = 0;
+        while (!bytes.IsEmpty)
+        {
+            Utf8.ToUtf16(bytes, text.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
+            length += written;
+            if (read < bytes.Length)
+            {
+                text[length++] = western[bytes[read++]];
+            }
+            bytes = bytes[read..];
+        }
+        return new string(text, 0, length);
     }
 }

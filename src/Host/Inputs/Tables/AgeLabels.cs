@@ -9,10 +9,14 @@ internal static class AgeLabels
     public static List<Column> Columns(Table table)
     {
         bool wide = Headers(table).Count > 1;
-        return [.. table.Columns.Where(column => column != table.Named && (column.Kind == CellKind.Age
-            || (column.Kind == CellKind.Number && Vocabulary.NamesAge(column.Key) && !(wide && Parse(column.Header) is not null)
-                && 2 * table.Rows.Count(row => Parse(row[column.Index]) is not null) > table.Rows.Count)))
+        return [.. table.Columns.Where(column => column != table.Named && (column.Kind == CellKind.Age || HoldsYears(column)))
             .OrderBy(column => column.Kind != CellKind.Age)];
+
+        // Plain numbers are ages under a name that says so, or when they end in a label such as 84+.
+        bool HoldsYears(Column column) => column.Kind == CellKind.Number && !(wide && Parse(column.Header) is not null)
+            && (Vocabulary.NamesAge(column.Key) || table.Rows.Exists(row => row[column.Index].Text.EndsWith('+')))
+            && 2 * table.Rows.Count(row => row[column.Index].Whole <= AgeBand.Oldest || row[column.Index].Kind == CellKind.Age)
+                > table.Rows.Count;
     }
 
     /// <summary>The columns that are headed by an age.</summary>
@@ -38,8 +42,8 @@ internal static class AgeLabels
         foreach ((Cell label, _) in distinct)
         {
             // People write both >74 and >75, and both "over 74" and "over 75", after 70-74.
-            if (!bands.TryGetValue(label.Text, out AgeBand band)
-                || (band.Until == AgeBand.Open && Math.Abs(band.From - end) == 1 && Vocabulary.StartsWith(label.Key, ">", "over", "above")))
+            bool loose = Vocabulary.StartsWith(label.Key, ">", "over", "above");
+            if (!bands.TryGetValue(label.Text, out AgeBand band) || (loose && band.Until == AgeBand.Open && Math.Abs(band.From - end) == 1))
             {
                 bands[label.Text] = new AgeBand(end, AgeBand.Open);
                 table.Notes.Add($"Read {label} as {bands[label.Text]}.");
@@ -82,8 +86,8 @@ internal static class AgeLabels
         int[] steps = [.. pairs.Select(pair => pair.After.From - pair.Before.From)];
         bool limitsAlone = pairs.Length > 0 && pairs.All(pair => pair.Before.Until == pair.Before.From + 1) && !steps.Contains(0)
             && (sorted[^1].Until == AgeBand.Open || sorted[^1].Until == sorted[^1].From + 1);
-        // Among single years, a longer step is a lost row.
-        if (!limitsAlone || (steps.Any(step => step > 1) && 2 * steps.Count(step => step == 1) > steps.Length))
+        // Between single years, a longer step is a lost row.
+        if (!limitsAlone || (steps.SkipWhile(step => step == 1).Contains(1) && 2 * steps.Count(step => step == 1) > steps.Length))
         {
             return band => band;
         }
@@ -92,8 +96,8 @@ internal static class AgeLabels
             throw table.Error($"the ages {sorted[0].From}, {sorted[1].From} and so on do not start at 0, so they could be upper limits or "
                 + "the numbers of groups. Label the groups with their ages, such as 0-4.");
         }
-        var bands = sorted.Index().ToDictionary(
-            band => band.Item, band => band.Item with { Until = band.Index < pairs.Length ? sorted[band.Index + 1].From : AgeBand.Open });
+        var bands = sorted.Index().ToDictionary(band => band.Item,
+            band => band.Item with { Until = band.Index < pairs.Length ? sorted[band.Index + 1].From : AgeBand.Open });
         if (sorted.Any(band => bands[band] != band))
         {
             table.Notes.Add($"Read the ages as lower limits: the first band is {bands[sorted[0]]} and the last is {bands[sorted[^1]]}.");

@@ -11,6 +11,7 @@ internal sealed record ContactMatrix(IReadOnlyList<AgeBand> Ages, double[] Value
 internal static class ContactTable
 {
     private const string LayerInPath = "{layer}";
+    private const string WideConvention = "Each row is the person making the contact, and each column the person contacted.";
 
     /// <summary>A value with the labels of its row and column, which are ages or else numbers that count the groups.</summary>
     private sealed record Entry(Cell From, Cell To, Row Row, Column Column);
@@ -34,13 +35,15 @@ internal static class ContactTable
             throw new InputException(place, $"the layers '{request.Layers[0]}' and '{request.Layers[odd]}' have different age groups.");
         }
         int n = ages.Count;
-        double[] values = [.. Enumerable.Range(0, n * n).Select(i => parts.Sum(part => part.Value.Values[request.Transpose ? i % n * n + i / n : i]))];
+        double[] values = [.. Enumerable.Range(0, n * n).Select(i => request.Transpose ? i % n * n + i / n : i)
+            .Select(i => parts.Sum(part => part.Value.Values[i]))];
         List<string> notes = [.. parts.SelectMany(part => part.Notes).Distinct()];
         if (parts.Count > 1)
         {
             notes.Add($"Added the layers {string.Join(", ", request.Layers)}.");
         }
-        notes.Add(request.Transpose ? "Then swapped the two, as asked." : $"To swap the two, give {TableRequest.Advice("transpose", "true")}.");
+        notes.Add(request.Transpose ? "Then swapped the two, as asked."
+            : $"To swap the two, give {TableRequest.Advice("transpose", "true")}.");
         notes.Add($"A person aged {ages[0]} makes {Figures.Readable(values.Take(n).Sum())} contacts a day, "
             + $"and one aged {ages[^1]} makes {Figures.Readable(values.TakeLast(n).Sum())}.");
         return new(new ContactMatrix(ages, values), notes);
@@ -50,9 +53,9 @@ internal static class ContactTable
     {
         List<Column> ageColumns = AgeLabels.Columns(table), headers = AgeLabels.Headers(table);
         (List<Entry> entries, string convention) = ageColumns.Count > 1 && headers.Count < 2 ? Long(table, ageColumns)
-            : (Wide(table, ageColumns.FirstOrDefault(), headers), "Each row is the person making the contact, and each column the person contacted.");
-        Func<Cell, AgeBand> rowAge = Side(table, entries.Select(entry => (entry.From, entry.Row.Line)), scenarioAges, out List<AgeBand> ages);
-        Func<Cell, AgeBand> columnAge = Side(table, entries.Select(entry => (entry.To, entry.Row.Line)), ages, out List<AgeBand> contacted);
+            : (Wide(table, ageColumns.FirstOrDefault(), headers), WideConvention);
+        (List<AgeBand> ages, var rowAge) = Side(table, entries.Select(entry => (entry.From, entry.Row.Line)), scenarioAges);
+        (List<AgeBand> contacted, var columnAge) = Side(table, entries.Select(entry => (entry.To, entry.Row.Line)), ages);
         if (!ages.SequenceEqual(contacted))
         {
             throw table.Error($"the matrix is not square: its rows are the ages {string.Join(", ", ages)}, "
@@ -66,7 +69,8 @@ internal static class ContactTable
         {
             int at = position[rowAge(from)] * ages.Count + position[columnAge(to)];
             double value = numbers.Required(row, column);
-            values[at] += value >= 0 ? value : throw table.Error($"{row[column.Index]} in {column} is a negative number of contacts.", row.Line);
+            values[at] += value >= 0 ? value
+                : throw table.Error($"{row[column.Index]} in {column} is a negative number of contacts.", row.Line);
             if (++given[at] > 1 && table.Added.Count == 0)
             {
                 throw table.Error($"the contacts of {from} with {to} are given twice.", row.Line);
@@ -74,10 +78,9 @@ internal static class ContactTable
         }
         if (Array.IndexOf(given, given.Min()) is int gap && given[gap] < given.Max())
         {
-            throw table.Error($"the contacts of {ages[gap / ages.Count]} with {ages[gap % ages.Count]} are missing. Write 0 if there are none.");
+            throw table.Error($"the contacts of {ages[gap / ages.Count]} with {ages[gap % ages.Count]} are missing. Write 0 for none.");
         }
-        if (table.Added.FirstOrDefault(column => Vocabulary.IsMale(table.Rows[0][column.Index].Key)
-            || Vocabulary.IsFemale(table.Rows[0][column.Index].Key)) is { } sex)
+        if (table.Added.FirstOrDefault(column => Selection.HoldsSexes(table.Values(column))) is { } sex)
         {
             throw table.Error($"contacts a person cannot be added over {sex}. "
                 + $"Choose one with {TableRequest.Advice("select", table.Rows[0][sex.Index].Text)}.");
@@ -93,6 +96,10 @@ internal static class ContactTable
             key => Vocabulary.Mentions(key, "contact"), Vocabulary.NamesValue);
         table.Rows = table.Rows.FindAll(row => !pair.Any(age => AgeLabels.IsTotalOrUnknown(row[age.Index]))
             && !(pair.All(age => row[age.Index].IsBlank) && row.Cells.Any(cell => Vocabulary.IsTotal(cell.Key))));
+        if (table.Rows.Count == 0)
+        {
+            throw table.Error($"none of the chosen rows has ages in both {from} and {to}.");
+        }
         Selection.Resolve(table, pair, [value]);
         table.Notes.Add($"Took the contacts from {value}.");
         return ([.. table.Rows.Select(row => new Entry(row[from.Index], row[to.Index], row, value))],
@@ -137,6 +144,10 @@ internal static class ContactTable
             throw table.Error($"a contact matrix is square, or has two columns of ages and one of contacts, but this table has "
                 + $"{table.Rows.Count:N0} rows and {columns.Count:N0} columns of numbers.");
         }
+        if (columns.Count > AgeBand.Oldest)
+        {
+            throw table.Error($"the matrix has {columns.Count:N0} columns, but the limit is {AgeBand.Oldest} age groups.");
+        }
         // A side that has no ages of its own is in the order of the other.
         Cell[] counted = [.. Enumerable.Range(1, table.Rows.Count).Select(number => new Cell(number))];
         Cell[]? across = headers.Count > 1 ? [.. headers.Select(column => column.Header)] : null;
@@ -149,24 +160,21 @@ internal static class ContactTable
     private static int? Counter(Column column) => column.Key is ['x' or 'v', .. string digits] ? new Cell(digits).Whole : null;
 
     /// <summary>The ages of one side of the matrix. Labels that run 0, 1, 2 or 1, 2, 3 only count the groups.</summary>
-    private static Func<Cell, AgeBand> Side(
-        Table table, IEnumerable<(Cell Label, int Line)> found, IReadOnlyList<AgeBand>? known, out List<AgeBand> ages)
+    private static (List<AgeBand> Ages, Func<Cell, AgeBand> AgeOf) Side(
+        Table table, IEnumerable<(Cell Label, int Line)> found, IReadOnlyList<AgeBand>? known)
     {
         List<(Cell Label, int Line)> labels = [.. found.DistinctBy(label => label.Label.Text)];
         int?[] counts = [.. labels.Select(label => label.Label.Whole).Order()];
         if (counts is [0 or 1, ..] && counts.Index().All(count => count.Item == counts[0] + count.Index))
         {
-            List<AgeBand> assumed = ages = known?.Count == counts.Length ? [.. known] : Usual(table, counts.Length);
-            if (!table.Notes.Exists(note => note.StartsWith("The matrix states no ages", StringComparison.Ordinal)))
-            {
-                table.Notes.Add($"The matrix states no ages, so its {ages.Count} groups were taken as {Abridged(ages)}.");
-            }
-            return label => assumed[label.Whole!.Value - counts[0]!.Value];
+            List<AgeBand> assumed = known?.Count == counts.Length ? [.. known] : Usual(table, counts.Length);
+            table.Notes.Add($"The matrix states no ages, so its {assumed.Count} groups were taken as {Abridged(assumed)}.");
+            return (assumed, label => assumed[label.Whole!.Value - counts[0]!.Value]);
         }
         Dictionary<string, AgeBand> bands = AgeLabels.Read(table, labels);
-        ages = [.. bands.Values.Distinct().OrderBy(band => band.From)];
+        List<AgeBand> ages = [.. bands.Values.Distinct().OrderBy(band => band.From)];
         AgeLabels.CheckAdjacent(table, ages, band => labels.Find(label => bands[label.Label.Text] == band).Line);
-        return label => bands[label.Text];
+        return (ages, label => bands[label.Text]);
     }
 
     private static List<AgeBand> Usual(Table table, int groups)
@@ -181,5 +189,6 @@ internal static class ContactTable
         return [.. Enumerable.Range(0, groups).Select(i => new AgeBand(i * years, i == groups - 1 ? AgeBand.Open : (i + 1) * years))];
     }
 
-    private static string Abridged(List<AgeBand> ages) => ages.Count > 4 ? $"{ages[0]}, {ages[1]}, ... {ages[^1]}" : string.Join(", ", ages);
+    private static string Abridged(List<AgeBand> ages) =>
+        ages.Count > 4 ? $"{ages[0]}, {ages[1]}, ... {ages[^1]}" : string.Join(", ", ages);
 }

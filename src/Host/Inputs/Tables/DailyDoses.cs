@@ -33,7 +33,7 @@ internal sealed class DailyDoses
         double given = 0;
         for (int day = 1; day <= when.Days; day++)
         {
-            double due = day == when.Days ? amount : double.IsInteger(amount) ? Math.Floor(amount * day / when.Days) : amount * day / when.Days;
+            double even = amount * day / when.Days, due = day == when.Days ? amount : double.IsInteger(amount) ? Math.Floor(even) : even;
             doses[start + day - 1] += due - given;
             given = due;
         }
@@ -56,7 +56,7 @@ internal sealed class DailyDoses
         if (corrections.Count > 0)
         {
             string listed = Spelling.List([.. corrections.Order().Select(fall => $"{fall.Doses:#,0.###} on {DateText.Iso(fall.Date)}")]);
-            table.Notes.Add($"Warning: took each negative correction from the latest doses up to its date, keeping the net total: {listed}.");
+            table.Notes.Add($"Warning: took each negative correction from the latest doses up to its date: {listed}.");
         }
         table.Notes.Add($"In all, {total:N0} doses over {doses.Length:N0} days, "
             + $"from {DateText.Iso(first)} to {DateText.Iso(first.AddDays(doses.Length - 1))}.");

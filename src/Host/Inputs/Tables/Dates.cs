@@ -35,12 +35,14 @@ internal sealed class Dates
 
     /// <summary>Numbers pass for dates only under a name that says so.</summary>
     public static bool Holds(Table table, Column column) => column.Kind == CellKind.Date
-        || (column.Kind == CellKind.Number && Vocabulary.NamesDate(column.Key) && table.Rows.Exists(row => FromNumber(row[column.Index]) is not null));
+        || (column.Kind == CellKind.Number && Vocabulary.NamesDate(column.Key)
+            && table.Rows.Exists(row => FromNumber(row[column.Index]) is not null));
 
     /// <summary>Drops the rows that have no time, and totals.</summary>
     public static void DropUntimed(Table table, Column time)
     {
-        ILookup<bool, Row> timed = table.Rows.ToLookup(row => row[time.Index].Kind != CellKind.Missing && !Vocabulary.IsTotal(row[time.Index].Key));
+        ILookup<bool, Row> timed =
+            table.Rows.ToLookup(row => row[time.Index].Kind != CellKind.Missing && !Vocabulary.IsTotal(row[time.Index].Key));
         table.Rows = timed[true].Any() ? [.. timed[true]] : throw table.Error($"none of the chosen rows has a value in {time}.");
         if (timed[false].Select(row => $"{row.Line}").ToList() is [_, ..] lines)
         {
@@ -58,7 +60,8 @@ internal sealed class Dates
 
     private static DateSpan? Parse(Cell cell, bool dayFirst) => DateText.TryParse(cell.Text, dayFirst, out DateSpan span) ? span : null;
 
-    private static DateSpan? FromNumber(Cell cell) => NumberText.TryParse(cell.Text, '.', out double number) ? DateText.FromNumber(number) : null;
+    private static DateSpan? FromNumber(Cell cell) =>
+        NumberText.TryParse(cell.Text, '.', out double number) ? DateText.FromNumber(number) : null;
 
     private bool FindOrder()
     {

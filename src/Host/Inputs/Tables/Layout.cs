@@ -34,8 +34,10 @@ internal sealed class Layout
             row += kind == CellKind.Missing ? 0 : stride - 1;
         }
         CellKind commonest = new[] { CellKind.Number, CellKind.Date, CellKind.Age }.MaxBy(kind => counts[(int)kind]);
-        return counts[(int)commonest] > 0 && 2 * counts[(int)commonest] >= counts[(int)CellKind.Text] ? commonest
-            : counts[(int)CellKind.Text] > 0 ? CellKind.Text : CellKind.Missing;
+        (int found, int texts) = (counts[(int)commonest], counts[(int)CellKind.Text]);
+        // In a short table, the titles and footnotes in the first column may outnumber the ages.
+        int tolerated = commonest == CellKind.Age && found > 1 ? 5 * found : 2 * found;
+        return found > 0 && texts <= tolerated ? commonest : texts > 0 ? CellKind.Text : CellKind.Missing;
     }
 
     private (Row? Header, List<Row> Body) Divide()
@@ -64,7 +66,7 @@ internal sealed class Layout
             return (null, body);
         }
         // Files that were joined end to end repeat their header.
-        body.RemoveAll(row => row.Cells.AsSpan().SequenceEqual(rows[header].Cells) && !IsData(row));
+        body.RemoveAll(row => row != rows[first] && row.Cells.AsSpan().SequenceEqual(rows[header].Cells) && !IsData(row));
         return (Aligned(rows[header], body), body);
     }
 
@@ -74,12 +76,16 @@ internal sealed class Layout
         int best = -1;
         for (int row = 0; row < Math.Min(rows.Count - 1, LongestPreamble); row++)
         {
-            bool titled = best >= 0 && typed.All(column => !rows[best][column].IsBlank || column == 0) && Filled(rows[best]) > 1;
-            if (!titled && IsHeaderOfNumbers(rows[row]))
+            bool titled = best >= 0 && Filled(rows[best]) > 1 && !rows[best][0].Text.EndsWith(':')
+                && (Misfits(rows[row]) == 0 || rows[row].Line - rows[best].Line == row - best)
+                && typed.All(column => column == 0 || !rows[best][column].IsBlank);
+            // In a preamble such as `Year:, 2020`, the true header is still to come.
+            if (!titled && IsHeaderOfNumbers(rows[row]) && !rows[row][0].Text.EndsWith(':'))
             {
                 return row;
             }
-            if (IsData(rows[row]) && IsData(rows[row + 1]))
+            bool complete = Fitting(rows[row]) == typed.Length && typed.Any(column => IsKey(rows[row], column));
+            if (complete || (IsData(rows[row]) && IsData(rows[row + 1])))
             {
                 break;
             }
@@ -99,12 +105,16 @@ internal sealed class Layout
         return gain > 0 || (gain == 0 && grid.Rows[row].Line > grid.Rows[best].Line + 1);
     }
 
-    private static int Merit(Row row) => row.Cells.Where(cell => !cell.IsBlank).DistinctBy(cell => cell.Text).Sum(cell =>
-        cell.Kind == CellKind.Age || Vocabulary.NamesAge(cell.Key) || Vocabulary.NamesDate(cell.Key) || Vocabulary.NamesTime(cell.Key) ? 2 : 1);
+    /// <summary>A point for each different name, and another if it is one that headers use.</summary>
+    private static int Merit(Row row) => row.Cells.Where(cell => !cell.IsBlank).DistinctBy(cell => cell.Text)
+        .Sum(cell => cell.Kind == CellKind.Age || Vocabulary.NamesAge(cell.Key) || Vocabulary.NamesDate(cell.Key) ? 2 : 1);
 
     private static int Filled(Row row) => row.Cells.Count(cell => !cell.IsBlank);
 
-    private bool Fits(Row row, int column) => row[column].Kind == kinds[column] || (kinds[column] == CellKind.Age && row[column].Whole is not null);
+    private bool Fits(Row row, int column) =>
+        row[column].Kind == kinds[column] || (kinds[column] == CellKind.Age && row[column].Whole is not null);
+
+    private bool IsKey(Row row, int column) => kinds[column] is CellKind.Age or CellKind.Date && row[column].Kind == kinds[column];
 
     private int Misfits(Row row) => typed.Count(column => row[column].Kind != CellKind.Missing && !Fits(row, column));
 
@@ -112,9 +122,11 @@ internal sealed class Layout
 
     private bool IsData(Row row) => Misfits(row) == 0 && Fitting(row) > 0 && 2 * Fitting(row) >= typed.Length;
 
-    private bool IsProse(Row row) => !typed.Any(column => Fits(row, column) || row[column].Kind == CellKind.Number);
+    private bool IsProse(Row row) => !typed.Any(column => Fits(row, column) || row[column].Kind == CellKind.Number)
+        || (kinds[0] != CellKind.Text && row[0].Kind == CellKind.Text && Vocabulary.StartsWith(row[0].Key, "source", "note"));
 
-    private bool IsWords(Row row) => Misfits(row) > Fitting(row) && (2 * Filled(row) > typed.Length || Filled(row) > 2);
+    private bool IsWords(Row row) => (Misfits(row) > 0 && row.Cells.All(cell => cell.Kind == CellKind.Age))
+        || (Misfits(row) > Fitting(row) && (2 * Filled(row) > typed.Length || Filled(row) > 2));
 
     /// <summary>A header of years, of the lower limits of ages, or of column numbers, which would otherwise pass for data.</summary>
     private bool IsHeaderOfNumbers(Row row)
@@ -122,7 +134,7 @@ internal sealed class Layout
         Cell[] numbers = [.. row.Cells.Where(cell => cell.Kind == CellKind.Number)];
         int[] steps = [.. numbers.Zip(numbers.Skip(1), (a, b) => Math.Sign((b.Whole ?? 0) - (a.Whole ?? 0)))];
         if (numbers.Length == 0 || steps.Any(step => step == 0 || step != steps[0]) || 2 * Filled(row) <= typed.Length
-            || typed.Any(column => kinds[column] != CellKind.Number && row[column].Kind == kinds[column]))
+            || typed.Any(column => IsKey(row, column)))
         {
             return false;
         }
@@ -148,7 +160,8 @@ internal sealed class Layout
         // R's write.table gives no name to its column of row names.
         bool rowNames = body.All(row => row.Cells.Length == header.Cells.Length + 1) && (grid.Separator != ','
             || header.Cells.All(cell => cell.Kind == CellKind.Age) || body.Index().All(row => row.Item[0].Whole == row.Index + 1));
-        return rowNames ? header with { Cells = [Cell.Blank, .. header.Cells] } : throw new InputException(new Place(grid.Source, longer.Line),
+        return rowNames ? header with { Cells = [Cell.Blank, .. header.Cells] } : throw new InputException(
+            new Place(grid.Source, longer.Line),
             $"this row has {longer.Cells.Length} fields, but the header on line {header.Line} has {header.Cells.Length}. "
             + $"Put quotation marks around a value that holds '{grid.Separator}'.");
     }

@@ -44,8 +44,8 @@ internal sealed class Numbers
 
     public double Required(Row row, Column column) => Optional(row, column) ?? throw Missing(table, row, column);
 
-    public static InputException Missing(Table table, Row row, Column column) =>
-        table.Error($"{column} needs a number here, but {(row[column.Index].IsBlank ? "is blank" : $"holds {row[column.Index]}")}.", row.Line);
+    public static InputException Missing(Table table, Row row, Column column) => table.Error(
+        $"{column} needs a number here, but {(row[column.Index].IsBlank ? "is blank" : $"holds {row[column.Index]}")}.", row.Line);
 
     /// <summary>The mark that most cells insist on, as 12,5 and 1.234.567 do on the comma.</summary>
     private static char? Shown(List<Row> rows, IReadOnlyList<Column> columns)
@@ -63,7 +63,8 @@ internal sealed class Numbers
 
     private static IEnumerable<(Row Row, Cell Cell)> Marked(List<Row> rows, IReadOnlyList<Column> columns) =>
         rows.SelectMany(row => columns.Select(column => (row, cell: row[column.Index])))
-            .Where(found => !found.cell.IsStoredNumber && found.cell.Text.AsSpan().ContainsAny('.', ',') && found.cell.Kind == CellKind.Number);
+            .Where(found => found.cell.Text.AsSpan().ContainsAny('.', ','))
+            .Where(found => found.cell is { IsStoredNumber: false, Kind: CellKind.Number });
 
     /// <summary>Decides for values such as 1,234, which read both ways, from the rest of the file.</summary>
     private char Settle(IReadOnlyList<Column> columns, bool whole)
@@ -79,10 +80,11 @@ internal sealed class Numbers
         {
             shown = elsewhere;
         }
-        if (shown is null && !hasPoint && whole && table.Separator == ',')
+        // Where fields are apart by commas the decimal mark is the point, and where by semicolons the comma.
+        if (shown is null && whole && table.Separator == (hasPoint ? ';' : ','))
         {
-            table.Notes.Add($"Read the comma in {cell} as a separator of thousands.");
-            return '.';
+            table.Notes.Add($"Read the mark in {cell} as a separator of thousands, since counts are whole.");
+            return hasPoint ? ',' : '.';
         }
         return shown ?? (hasPoint && !whole && table.Separator != ';' ? '.' : throw table.Error(
             $"{cell} could have a decimal mark or a separator of thousands. State the file's decimal mark with "

@@ -9,7 +9,8 @@ internal static class PopulationTable
     {
         Table table = Table.Read(request);
         List<(AgeBand Age, double Value)> exact = AgeTable.Read(table, people: true);
-        List<(AgeBand Age, double Value)> people = [.. exact.Select(band => (band.Age, Math.Round(band.Value, MidpointRounding.AwayFromZero)))];
+        List<(AgeBand Age, double Value)> people =
+            [.. exact.Select(band => (band.Age, Math.Round(band.Value, MidpointRounding.AwayFromZero)))];
         double total = people.Sum(band => band.Value);
         if (total is 0 or > MostPeople)
         {
@@ -24,6 +25,10 @@ internal static class PopulationTable
         else if (request.Scale == 1 && table.SpeaksOfThousands)
         {
             table.Notes.Add($"Warning: the file speaks of thousands. If those are its units, give {TableRequest.Advice("scale", "1000")}.");
+        }
+        if (people[0].Age.From > 0 || people[^1].Age.Until != AgeBand.Open)
+        {
+            table.Notes.Add($"The table counts nobody outside the ages {new AgeBand(people[0].Age.From, people[^1].Age.Until)}.");
         }
         table.Notes.Add($"In all, {total:N0} people in {people.Count} age groups, from {people[0].Age} to {people[^1].Age}.");
         return new(people, table.Notes);

@@ -28,15 +28,16 @@ internal static class Regrouping
     }
 
     /// <summary>The mean of a rate over each new band, weighted by population.</summary>
-    public static double[] Average(
-        IReadOnlyList<(AgeBand Age, double Value)> values, IReadOnlyList<(AgeBand Age, double Value)> population, IReadOnlyList<AgeBand> ages)
+    public static double[] Average(IReadOnlyList<(AgeBand Age, double Value)> values,
+        IReadOnlyList<(AgeBand Age, double Value)> population, IReadOnlyList<AgeBand> ages)
     {
         AgeBand[] bands = Covering("table of values by age", [.. values.Select(band => band.Age)], ages);
         return [.. ages.Select(age => Shares(age, bands, population).Sum(part => part.Share * values[part.Index].Value))];
     }
 
     /// <summary>Rows are averaged by population when merged and repeated when split; columns are added, or shared by population.</summary>
-    public static double[] Contacts(ContactMatrix matrix, IReadOnlyList<(AgeBand Age, double Value)> population, IReadOnlyList<AgeBand> ages)
+    public static double[] Contacts(
+        ContactMatrix matrix, IReadOnlyList<(AgeBand Age, double Value)> population, IReadOnlyList<AgeBand> ages)
     {
         AgeBand[] bands = Covering("contact matrix", [.. matrix.Ages], ages);
         List<(int Index, double Share)>[] columns = [.. bands.Select(band => Shares(band, ages, population))];
@@ -67,8 +68,8 @@ internal static class Regrouping
     {
         IReadOnlyList<(AgeBand Age, double Value)> weights = People(population, band) > 0 ? population : [(band, 1)];
         double whole = People(weights, band);
-        return [.. parts.Index().Where(part => part.Item.Overlaps(band)).Select(part =>
-            (part.Index, People(weights, new AgeBand(Math.Max(band.From, part.Item.From), Math.Min(band.Until, part.Item.Until))) / whole))];
+        return [.. parts.Index().Where(part => part.Item.Overlaps(band)).Select(part => (part.Index,
+            People(weights, new AgeBand(Math.Max(band.From, part.Item.From), Math.Min(band.Until, part.Item.Until))) / whole))];
     }
 
     private static double People(IReadOnlyList<(AgeBand Age, double Value)> population, AgeBand ages) =>

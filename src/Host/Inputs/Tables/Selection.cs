@@ -6,7 +6,7 @@ namespace SvEir.Host.Inputs.Tables;
 /// <summary>Narrows a table of several countries, years or sexes to one row for each age or date.</summary>
 internal static class Selection
 {
-    private const int MostColumnsListed = 4;
+    private const int MostColumnsListed = 4, MostSuggested = 10_000;
 
     public static void Apply(Table table, string select)
     {
@@ -30,9 +30,7 @@ internal static class Selection
         else if (!Keep(table, table.Columns, new Cell(select)))
         {
             throw equals > 0 ? Spelling.Unknown(table.At(), "column", select[..equals], table.Columns.Select(column => column.Name))
-                : Spelling.Unknown(table.At(), "selection", select, table.Columns.Where(column => column.Kind == CellKind.Text || IsTime(table, column))
-                    .SelectMany(table.Values).Select(cell => Spelling.Shorten(cell.Text)).Where(text => text.Length > 0)
-                    .Concat(table.Measures().Select(column => column.Name)).Distinct());
+                : Spelling.Unknown(table.At(), "selection", select, Selectable(table));
         }
     }
 
@@ -56,7 +54,7 @@ internal static class Selection
         List<List<Row>> repeats = Repeats(table, keys);
         foreach (Column column in labels.Where(column => Separates(repeats, column)))
         {
-            if (KeepTotal(table, column))
+            if (KeepTotal(table, column, keys))
             {
                 repeats = Repeats(table, keys);
             }
@@ -66,9 +64,12 @@ internal static class Selection
             Add(table, column);
             repeats = Repeats(table, keys);
         }
-        // Two places are never one table, even if no age or date occurs in both.
+        // Two places are never one table, nor are two years of a table by age, even if they have no age or date in common.
+        bool byAge = keys.Any(key => key.Kind == CellKind.Age || Vocabulary.NamesAge(key.Key));
+        bool placesAdded = table.Added.Any(column => !Vocabulary.NamesProduct(column.Key) && !HoldsSexes(table.Values(column)));
         List<Column> choices = labels.FindAll(column => Separates(repeats, column)
-            || (Vocabulary.NamesPlace(column.Key) && table.Added.Count == 0 && table.Values(column).Count(cell => !cell.IsBlank) > 1));
+            || (!placesAdded && (Vocabulary.NamesPlace(column.Key) || (byAge && Vocabulary.NamesTime(column.Key)))
+                && table.Values(column).Count(cell => !cell.IsBlank) > 1));
         if (choices.Count == 0 && !repeatsAdd)
         {
             choices = others.FindAll(column => Separates(repeats, column) && 2 * table.Values(column).Count <= table.Rows.Count);
@@ -79,7 +80,8 @@ internal static class Selection
         }
         if (!repeatsAdd && repeats is [[Row first, Row second, ..], ..])
         {
-            string what = keys.Count == 0 ? "is a second row of values" : $"repeats {string.Join(" and ", keys.Select(key => second[key.Index]))}";
+            string what = keys.Count == 0 ? "is a second row of values"
+                : $"repeats {string.Join(" and ", keys.Select(key => second[key.Index]))}";
             throw table.Error($"this row {what}, after line {first.Line}. Remove one, or choose with "
                 + $"{TableRequest.Advice("select", "COLUMN=VALUE")}.", second.Line);
         }
@@ -88,6 +90,10 @@ internal static class Selection
     /// <summary>The same text for rows that agree in these columns.</summary>
     public static string KeyOf(Row row, IEnumerable<Column> columns) => string.Join('\n', columns.Select(column =>
         row[column.Index] is { Kind: CellKind.Text } cell ? cell.Key : row[column.Index].Text));
+
+    private static IEnumerable<string> Selectable(Table table) => table.Columns
+        .Where(column => column.Kind == CellKind.Text || IsTime(table, column)).SelectMany(table.Values).Where(cell => !cell.IsBlank)
+        .Select(cell => Spelling.Shorten(cell.Text)).Concat(table.Measures().Select(column => column.Name)).Distinct().Take(MostSuggested);
 
     private static bool Keep(Table table, List<Column> columns, Cell wanted)
     {
@@ -112,35 +118,41 @@ internal static class Selection
         return true;
     }
 
-    /// <summary>A total goes by a word such as `all`, or, among a country's regions, by the name under which the country was chosen.</summary>
-    private static bool KeepTotal(Table table, Column column)
+    /// <summary>A total goes by a word such as `all` or, among a country's regions, by the country's own name.</summary>
+    private static bool KeepTotal(Table table, Column column, IReadOnlyList<Column> keys)
     {
         List<Cell> values = table.Values(column);
-        List<Cell> totals = values.FindAll(cell => Vocabulary.IsTotal(cell.Key) || (cell.Key is "t" or "b" && Vocabulary.NamesSex(column.Key))
+        List<Cell> totals = values.FindAll(cell => Vocabulary.IsTotal(cell.Key)
+            || (cell.Key is "t" or "b" && Vocabulary.NamesSex(column.Key))
             || (table.Selectors.Contains(column) && table.Selectors.Any(other =>
                 other != column && table.Rows.TrueForAll(row => row[other.Index].Key == cell.Key))));
         if (totals is not [Cell total])
         {
             return false;
         }
-        table.Rows = table.Rows.FindAll(row => row[column.Index].Key == total.Key);
-        table.Notes.Add($"Kept the rows where {column} is {total}, and left out its parts: {List(values.Except(totals))}.");
+        ILookup<bool, Row> isTotal = table.Rows.ToLookup(row => row[column.Index].Key == total.Key);
+        // A grand total at the foot stands for all ages too, and cannot replace the parts.
+        bool grand = isTotal[true].All(row => keys.Any(key => row[key.Index].IsBlank || Vocabulary.IsTotal(row[key.Index].Key)));
+        table.Rows = [.. isTotal[!grand]];
+        table.Notes.Add(grand ? $"Skipped the total on line {isTotal[true].First().Line}."
+            : $"Kept the rows where {column} is {total}, and left out its parts: {List(values.Except(totals))}.");
         return true;
     }
 
-    private static bool HoldsSexes(List<Cell> values) =>
+    public static bool HoldsSexes(List<Cell> values) =>
         values.Count == 2 && values.Exists(cell => Vocabulary.IsMale(cell.Key)) && values.Exists(cell => Vocabulary.IsFemale(cell.Key));
 
     private static bool IsTime(Table table, Column column) =>
         Vocabulary.NamesTime(column.Key) || table.Rows.TrueForAll(row => row[column.Index].IsYear);
 
-    private static List<List<Row>> Repeats(Table table, IReadOnlyList<Column> keys)
+    /// <summary>The sets of rows that agree in these columns and in those that are added.</summary>
+    public static List<List<Row>> Repeats(Table table, IReadOnlyList<Column> keys)
     {
         Column[] identity = [.. keys, .. table.Added];
         return [.. table.Rows.GroupBy(row => KeyOf(row, identity)).Where(rows => rows.Skip(1).Any()).Select(rows => rows.ToList())];
     }
 
-    private static bool Separates(List<List<Row>> repeats, Column column) =>
+    public static bool Separates(List<List<Row>> repeats, Column column) =>
         repeats.Exists(rows => rows.Exists(row => row[column.Index].Key != rows[0][column.Index].Key));
 
     private static InputException Choose(Table table, List<Column> choices)

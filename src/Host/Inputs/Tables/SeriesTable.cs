@@ -51,13 +51,17 @@ internal static class SeriesTable
             TakeDifferences(rows);
             table.Notes.Add("Read the values as cumulative: each is now the rise since the last value before it.");
         }
+        else if (request.Cumulative is null && Vocabulary.StartsWith(columns[0].Key, "cum", "total"))
+        {
+            table.Notes.Add($"Took the values as they stand. For their differences, give {TableRequest.Advice("cumulative", "true")}.");
+        }
         return new(new Series(ages, rows), table.Notes);
     }
 
     private static Column CountedTime(Table table)
     {
-        List<Column> found = table.Columns.FindAll(column =>
-            column.Kind == CellKind.Number && column != table.Named && !table.Selectors.Contains(column) && Vocabulary.NamesTime(column.Key));
+        List<Column> found = table.Columns.FindAll(column => Vocabulary.NamesTime(column.Key)
+            && column.Kind == CellKind.Number && column != table.Named && !table.Selectors.Contains(column));
         return found is [Column only] ? only : throw table.Error($"found no column of dates among: {Table.List(table.Columns)}. "
             + $"Name a column of day numbers with {TableRequest.Advice("time_column", "NAME")}.", table.HeaderLine);
     }

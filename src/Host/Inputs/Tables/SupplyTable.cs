@@ -9,28 +9,31 @@ internal static class SupplyTable
     // Fewer rising values than this are as likely to be a plan that ramps up.
     private const int FewestToLookCumulative = 6;
 
+    private const int MostCumulativeSeries = 5000;
+
     private sealed record Count(DateSpan When, double Value, int Line);
 
     public static Reading<IReadOnlyList<(DateOnly Date, double Doses)>> Read(TableRequest request)
     {
-        Table table = Table.Read(request);
+        Table table = Table.Read(request with { Column = null });
         Column time = Dates.Find(table) ?? throw table.Error($"found no column of dates among: {Table.List(table.Columns)}. "
             + "Write dates such as 2021-01-31, or weeks such as 2021-W04.", table.HeaderLine);
-        Column doses = table.ValueColumn("the doses", table.Measures(time),
-            key => Vocabulary.Mentions(key, "deliver", "received", "supply", "supplied", "distributed") && !Vocabulary.Mentions(key, "per"),
-            key => key is "doses" or "totalvaccinations" or "totaldoses",
-            key => Vocabulary.Mentions(key, "dose", "dosi") || key.EndsWith("vaccinations", StringComparison.Ordinal),
-            Vocabulary.NamesValue);
+        List<Column> doses = DoseColumns(table, time, request.Column);
         Dates.DropUntimed(table, time);
         AddProducts(table, time);
-        Selection.Resolve(table, [time], [doses], repeatsAdd: true);
-        table.Notes.Add($"Took the dates from {time} and the doses from {doses}.");
+        Selection.Resolve(table, [time], doses, repeatsAdd: true);
+        table.Notes.Add($"Took the dates from {time} and the doses from {string.Join(" plus ", doses)}.");
 
-        List<List<Count>> series = Series(table, time, doses);
-        bool cumulative = request.Cumulative ?? IsCumulative(table, doses, series);
+        List<List<Count>> series = [.. doses.SelectMany(column => Series(table, time, column))];
+        bool cumulative = request.Cumulative ?? IsCumulative(table, doses[0], series);
+        if (cumulative && series.Count > MostCumulativeSeries)
+        {
+            throw table.Error($"the table adds {series.Count:N0} cumulative counts, but the limit is {MostCumulativeSeries:N0}.");
+        }
         table.Notes.Add(cumulative ? "Read the doses as cumulative counts, and took their differences."
             : "Read the doses as deliveries: those of one date are added, and a day with no row has none.");
-        var daily = new DailyDoses(table, series.Min(counts => counts[0].When.First), series.Max(counts => counts.Max(count => count.When.Last)));
+        var daily = new DailyDoses(
+            table, series.Min(counts => counts[0].When.First), series.Max(counts => counts.Max(count => count.When.Last)));
         foreach (List<Count> counts in series)
         {
             if (cumulative)
@@ -49,15 +52,24 @@ internal static class SupplyTable
         return new(daily.Finish(), table.Notes);
     }
 
+    /// <summary>A name such as A+B adds columns, as for a schedule with a column for each product.</summary>
+    private static List<Column> DoseColumns(Table table, Column time, string? name) => name is not null
+        ? table.TryFind(name) is { } whole ? [whole] : [.. name.Split('+').Select(table.Find).Distinct()]
+        : [table.ValueColumn("the doses", table.Measures(time),
+            key => Vocabulary.Mentions(key, "deliver", "received", "supply", "supplied", "distributed") && !Vocabulary.Mentions(key, "per"),
+            key => key is "doses" or "totalvaccinations" or "totaldoses" or "total",
+            key => Vocabulary.Mentions(key, "dose", "dosi") || key.EndsWith("vaccinations", StringComparison.Ordinal),
+            Vocabulary.NamesValue)];
+
     /// <summary>Products are added, unless a row already holds their total.</summary>
     private static void AddProducts(Table table, Column time)
     {
+        List<Column> place = table.Columns.FindAll(column => column == time || Vocabulary.NamesPlace(column.Key));
+        List<List<Row>> sameDay = Selection.Repeats(table, place);
         // A column that merely lists the products in use has one row a date, and must not cut a cumulative count into pieces.
         foreach (Column product in table.Columns.Where(column => column.Kind == CellKind.Text && Vocabulary.NamesProduct(column.Key)))
         {
-            List<Column> place = table.Columns.FindAll(column => column == time || Vocabulary.NamesPlace(column.Key));
-            if (!table.Values(product).Exists(cell => Vocabulary.IsTotal(cell.Key))
-                && table.Rows.GroupBy(row => Selection.KeyOf(row, place)).Any(rows => rows.DistinctBy(row => row[product.Index].Key).Count() > 1))
+            if (Selection.Separates(sameDay, product) && !table.Values(product).Exists(cell => Vocabulary.IsTotal(cell.Key)))
             {
                 Selection.Add(table, product);
             }
@@ -78,8 +90,8 @@ internal static class SupplyTable
         {
             table.Notes.Add($"Skipped the rows with no number in {doses}: {known[false].Count():N0}, the first on line {blank.Line}.");
         }
-        return [.. known[true].GroupBy(row => Selection.KeyOf(row, table.Added)).Select(rows =>
-            rows.Select(row => new Count(dates.Of(row), numbers.Required(row, doses), row.Line)).OrderBy(count => count.When.First).ToList())];
+        return [.. known[true].GroupBy(row => Selection.KeyOf(row, table.Added)).Select(rows => rows
+            .Select(row => new Count(dates.Of(row), numbers.Required(row, doses), row.Line)).OrderBy(count => count.When.First).ToList())];
     }
 
     /// <summary>Goes by the column's name, and asks when the values say otherwise.</summary>
@@ -87,7 +99,9 @@ internal static class SupplyTable
     {
         int[] steps = [.. series.SelectMany(counts => counts.Zip(counts.Skip(1), (before, after) => after.Value.CompareTo(before.Value)))];
         int rises = steps.Count(step => step > 0), falls = steps.Count(step => step < 0);
-        bool total = Vocabulary.Mentions(doses.Key, "total", "todate", "peoplevaccinated", "fullyvaccinated");
+        // A bare Total beside other numbers adds up its row, not its column.
+        bool total = Vocabulary.Mentions(doses.Key, "total", "todate", "peoplevaccinated", "fullyvaccinated")
+            && !(doses.Key == "total" && table.Measures().Count > 2);
         if (Vocabulary.Mentions(doses.Key, "cum", "running"))
         {
             return true;
@@ -99,14 +113,15 @@ internal static class SupplyTable
         bool climbs = steps.Length + 1 >= FewestToLookCumulative && 2 * rises > steps.Length && 10 * falls <= steps.Length;
         if (total ? rises > 0 && (falls <= 1 || 5 * falls <= rises) || steps.Length == 0 : !climbs)
         {
-            if (!total && rises > 0 && falls <= 1 && rises >= falls)
+            if (total ? steps.Length + 1 < FewestToLookCumulative : rises > 0 && falls <= 1)
             {
-                table.Notes.Add($"If {doses} is a running total, give {TableRequest.Advice("cumulative", "true")}.");
+                table.Notes.Add($"If {doses} is {(total ? "not " : "")}a running total, "
+                    + $"give {TableRequest.Advice("cumulative", total ? "false" : "true")}.");
             }
             return total;
         }
-        throw table.Error($"{doses} could hold deliveries or cumulative counts: of its {steps.Length:N0} steps, {rises:N0} rise and {falls:N0} "
-            + $"fall. Say which with {TableRequest.Advice("cumulative", "true")} or the same with false.", table.HeaderLine);
+        throw table.Error($"{doses} could hold deliveries or cumulative counts: it rises {rises:N0} times and falls {falls:N0} times. "
+            + $"Say which with {TableRequest.Advice("cumulative", "true")} or the same with false.", table.HeaderLine);
     }
 
     private static void AddDifferences(Table table, List<Count> counts, DailyDoses daily)

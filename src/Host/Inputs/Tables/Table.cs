@@ -116,8 +116,9 @@ internal sealed class Table
             return Named;
         }
         // A column that has the right name but no numbers is still the one meant; another must not take its place.
+        List<Column> eligible = [.. candidates, .. Columns.Where(column => column.Kind == CellKind.Missing)];
         List<Column> preferred = preferences
-            .Select(test => Columns.FindAll(column => test(column.Key) && (candidates.Contains(column) || column.Kind == CellKind.Missing)))
+            .Select(test => eligible.FindAll(column => test(column.Key)))
             .FirstOrDefault(passed => passed.Count > 0) ?? candidates;
         if (preferred.Count != 1)
         {

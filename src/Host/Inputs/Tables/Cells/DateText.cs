@@ -30,6 +30,10 @@ internal static partial class DateText
         string shape = string.Concat(parts.Select((part, i) =>
             char.IsAsciiDigit(part[0]) ? (part.Length == 4 ? 'Y' : part.Length <= 2 ? 'n' : '?')
             : part is "w" or "week" ? 'W' : part == "m" ? '-' : n[i] > 0 ? 'M' : '?'));
+        if (shape is "nnn" or "nMn" or "Mnn")
+        {
+            n[2] += n[2] < 70 ? 2000 : 1900;
+        }
         DateSpan? found = shape switch
         {
             "Ynn" or "YMn" => Day(n[0], n[1], n[2]),
@@ -60,20 +64,18 @@ internal static partial class DateText
         _ => null,
     };
 
-    private static DateSpan? Day(int year, int month, int day)
-    {
-        year += year < 70 ? 2000 : year < 100 ? 1900 : 0;
-        return Month(year, month) is { } whole && day >= 1 && day <= whole.Days ? new DateSpan(new DateOnly(year, month, day)) : null;
-    }
+    private static DateSpan? Day(int year, int month, int day) =>
+        Month(year, month) is { } whole && day >= 1 && day <= whole.Days ? new DateSpan(new DateOnly(year, month, day)) : null;
 
     private static DateSpan? Month(int year, int month) => year is >= FirstYear and <= LastYear && month is >= 1 and <= 12
         ? new DateSpan(new DateOnly(year, month, 1), DateTime.DaysInMonth(year, month)) : null;
 
-    private static DateSpan? Week(int year, int week) => year is >= FirstYear and <= LastYear && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
+    private static DateSpan? Week(int year, int week) =>
+        year is >= FirstYear and <= LastYear && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
         ? new DateSpan(ISOWeek.ToDateOnly(year, week, DayOfWeek.Monday), 7) : null;
 
-    private static int MonthOf(string word) => word.Length < 3 ? 0
-        : 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase));
+    private static int MonthOf(string word) => word.Length < 3 ? 0 : 1 + Array.FindIndex(
+        DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase));
 
     [GeneratedRegex("""
         ^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\ +)?

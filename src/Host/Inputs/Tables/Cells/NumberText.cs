@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace SvEir.Host.Inputs.Tables.Cells;
 
-/// <summary>Numbers as people write them: 1,234.5, 1.234,5, 1 234,5, 1'234.5, 1.2e3 and 12%.</summary>
+/// <summary>Numbers as people write them: 1,234.5, 1.234,5, 1 234,5, 1'234.5, 1.2e3, 12% and, for a negative one, (12).</summary>
 internal static class NumberText
 {
     private const int Longest = 100;
@@ -16,6 +16,7 @@ internal static class NumberText
         {
             return false;
         }
+        text = text is ['(', .. var debit, ')'] ? string.Concat("-", debit) : text;
         bool percent = text[^1] == '%';
         text = percent ? text[..^1].TrimEnd() : text;
         Span<char> plain = stackalloc char[text.Length];

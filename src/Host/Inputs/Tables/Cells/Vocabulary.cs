@@ -45,7 +45,7 @@ internal static class Vocabulary
     public static bool IsUnknownAge(string key) => key is "unk" or "unknown" or "yunk" or "notstated" or "ageunknown" or "unknownage";
 
     public static bool NamesAge(string key) =>
-        (Mentions(key, "age") && !Mentions(key, "erage", "ntage", "osage", "usage", "stage", "median", "meanage"))
+        (Mentions(key, "age") && !Mentions(key, "average", "coverage", "percentage", "dosage", "usage", "median", "meanage"))
         || StartsWith(key, "alter", "edad", "eta", "idade", "leeftijd", "fascia");
 
     public static bool NamesDate(string key) => Mentions(key, "date", "datum", "fecha") || StartsWith(key, "data", "jour");

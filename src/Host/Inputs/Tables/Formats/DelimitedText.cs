@@ -43,27 +43,26 @@ internal static class DelimitedText
     /// <summary>Refuses on the bytes, before the memory for text and cells is spent.</summary>
     private static void CheckSize(string path, ReadOnlySpan<byte> bytes)
     {
-        Grid.CheckSize(path, Math.Max(bytes.Count((byte)'\n'), bytes.Count((byte)'\r')), 1);
+        Grid.CheckSize(path, Math.Max(bytes.Count((byte)'\n'), bytes.Count((byte)'\r')));
         for (ReadOnlySpan<byte> rest = bytes; rest.Length > Grid.LongestLine;)
         {
             int end = rest[..(Grid.LongestLine + 1)].LastIndexOfAny((byte)'\n', (byte)'\r');
-            rest = end >= 0 ? rest[(end + 1)..] : throw new InputException(
-                new Place(path, 1 + bytes[..^rest.Length].Count((byte)'\n')), $"the line is longer than the limit of {Grid.LongestLine >> 20} MB.");
+            rest = end >= 0 ? rest[(end + 1)..] : throw new InputException(new Place(path, 1 + bytes[..^rest.Length].Count((byte)'\n')),
+                $"the line is longer than the limit of {Grid.LongestLine >> 20} MB.");
         }
         foreach (char separator in Separators.TrimEnd())
         {
-            int count = bytes.Count((byte)separator);
-            if (count > Grid.MostCells)
-            {
-                Grid.CheckSize(path, count / Grid.MostColumns + 1, Grid.MostColumns);
-            }
+            Grid.CheckSize(path, cells: bytes.Count((byte)separator));
         }
     }
 
-    /// <summary>How many characters of the first rows this separator turns into numbers, dates and ages.</summary>
+    /// <summary>
+    /// How many characters of the first rows this separator turns into numbers, dates and ages. A cell such as `12,` shows a wrong one.
+    /// </summary>
     private static int Legibility(string text, char separator) =>
         Split(text, separator, new Grid(""), strict: false).Take(SampledRows).Where(row => row.Cells.Length > 1)
-            .SelectMany(row => row.Cells).Take(SampledCells).Where(cell => cell.Kind != CellKind.Text).Sum(cell => cell.Text.Length);
+            .SelectMany(row => row.Cells).Take(SampledCells)
+            .Where(cell => cell.Kind != CellKind.Text && !cell.Text.EndsWith(',')).Sum(cell => cell.Text.Length);
 
     private static IEnumerable<Row> Split(string text, char separator, Grid grid, bool strict)
     {
@@ -83,16 +82,19 @@ internal static class DelimitedText
             while (at++ < text.Length && text[at - 1] == separator && cells.Count <= Grid.MostColumns);
             if (cells.Count > Grid.MostColumns && strict)
             {
-                Grid.CheckSize(grid.Source, 1, cells.Count);
+                Grid.CheckSize(grid.Source, columns: cells.Count);
             }
-            bool fence = cells[0].Text.StartsWith("```", StringComparison.Ordinal);
-            if (!fence && !(separator == '|' && cells.All(cell => cell.Text.AsSpan().Trim("-:").IsEmpty)))
+            if (!IsMarkdown(cells, separator))
             {
                 yield return new Row(line, [.. cells]);
             }
             line += text.AsSpan(start, Math.Min(at, text.Length) - start).Count('\n');
         }
     }
+
+    /// <summary>The fence around a table that was pasted from a document, or the rule under its header.</summary>
+    private static bool IsMarkdown(List<Cell> cells, char separator) => cells[0].Text.StartsWith("```", StringComparison.Ordinal)
+        || (separator == '|' && cells.TrueForAll(cell => cell.Text.AsSpan().Trim("-:").IsEmpty));
 
     /// <summary>Reads one field, leaving <paramref name="at"/> on the separator or line end after it.</summary>
     private static Cell Field(string text, ref int at, char separator, Grid grid, out bool unclosed)
@@ -130,7 +132,7 @@ internal static class DelimitedText
         return -1;
     }
 
-    /// <summary>Eurostat's bulk layout: `sex,age,geo\time` heads the first column, and a value may be followed by flags, as in `12 p`.</summary>
+    /// <summary>Eurostat's bulk layout: `sex,age,geo\time` heads the first column, and flags follow values, as in `12 p`.</summary>
     private static Cell[] Unpacked(Row row, Grid grid) =>
     [
         .. row[0].Text.Split('\\')[0].Split(',').Select(key => grid.CellOf(key.AsSpan())),

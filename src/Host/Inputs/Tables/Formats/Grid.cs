@@ -48,10 +48,10 @@ internal sealed class Grid(string source)
         };
     }
 
-    public static void CheckSize(string source, long rows, long columns)
+    public static void CheckSize(string source, long rows = 0, long columns = 0, long cells = 0)
     {
         string? excess = rows > MostRows ? $"{MostRows:N0} rows" : columns > MostColumns ? $"{MostColumns:N0} columns"
-            : rows * columns > MostCells ? $"{MostCells:N0} cells" : null;
+            : Math.Max(rows * columns, cells) > MostCells ? $"{MostCells:N0} cells" : null;
         if (excess is not null)
         {
             throw new InputException(new Place(source), $"the table is larger than the limit of {excess}. Save the part that you need.");

@@ -1,19 +1,24 @@
+using System.Buffers.Binary;
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using Parquet;
 using Parquet.Schema;
 using SvEir.Host.Inputs.Tables.Cells;
+using FileMetaData = Parquet.Meta.FileMetaData;
 
 namespace SvEir.Host.Inputs.Tables.Formats;
 
 /// <summary>The flat columns of a Parquet file. Rows are numbered as in a CSV copy, where the header is line 1.</summary>
 internal static class ParquetFile
 {
-    private const int MostUnpacked = 256 << 20;
+    private const int MostUnpacked = 256 << 20, TailBytes = 8;
 
     public static Grid Read(string path, ArraySegment<byte> bytes)
     {
         try
         {
-            return ReadAsync(path, new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count)).GetAwaiter().GetResult();
+            CheckSize(path, Footer(bytes));
+            return ReadAsync(path, new GuardedStream(bytes)).GetAwaiter().GetResult();
         }
         // The library reports a damaged file through exceptions of many types.
         catch (Exception error) when (error is not InputException)
@@ -22,15 +27,36 @@ internal static class ParquetFile
         }
     }
 
+    /// <summary>
+    /// Parquet.Net parses the footer from a copy, out of the guard's reach, so its internal parser is first run on the guarded bytes.
+    /// </summary>
+    private static FileMetaData Footer(ArraySegment<byte> bytes)
+    {
+        int length = bytes.AsSpan().EndsWith("PAR1"u8) ? BinaryPrimitives.ReadInt32LittleEndian(bytes[^TailBytes..]) : 0;
+        if (length <= 0 || length > bytes.Count - TailBytes)
+        {
+            throw new EndOfStreamException("Its end is missing.");
+        }
+        const BindingFlags Internal = BindingFlags.Static | BindingFlags.NonPublic | BindingFlags.DoNotWrapExceptions;
+        MethodInfo read = typeof(FileMetaData).GetMethod("Read", Internal)!;
+        using var footer = new GuardedStream(bytes[^(length + TailBytes)..^TailBytes]);
+        object? parser = Activator.CreateInstance(read.GetParameters()[0].ParameterType, footer);
+        return (FileMetaData)read.Invoke(null, Internal, null, [parser], null)!;
+    }
+
+    private static void CheckSize(string path, FileMetaData footer)
+    {
+        Grid.CheckSize(path, footer.RowGroups.Sum(group => Math.Abs(group.NumRows)), footer.Schema.Count - 1);
+        if (footer.RowGroups.SelectMany(group => group.Columns).Sum(chunk => chunk.MetaData?.TotalUncompressedSize) > MostUnpacked)
+        {
+            throw new InputException(new Place(path), $"the file unpacks to more than the limit of {MostUnpacked >> 20} MB.");
+        }
+    }
+
     private static async Task<Grid> ReadAsync(string path, Stream stream)
     {
         await using ParquetReader reader = await ParquetReader.CreateAsync(stream);
         DataField[] fields = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
-        Grid.CheckSize(path, reader.Metadata!.RowGroups.Sum(group => Math.Abs(group.NumRows)), fields.Length);
-        if (reader.Metadata.RowGroups.SelectMany(group => group.Columns).Sum(chunk => chunk.MetaData?.TotalUncompressedSize) > MostUnpacked)
-        {
-            throw new InputException(new Place(path), $"the file unpacks to more than the limit of {MostUnpacked >> 20} MB.");
-        }
         var grid = new Grid(path) { StartsWithHeader = true };
         int line = 1;
         grid.Add(line, [.. fields.Select(field => new Cell(field.Name))]);
@@ -89,5 +115,15 @@ internal static class ParquetFile
         var values = new T[group.RowCount];
         await group.ReadAsync<T>(field, values.AsMemory());
         return [.. values.Select(value => Cell.Of(value))];
+    }
+
+    /// <summary>In damaged metadata, Parquet.Net reads past the end for ever, or recurses without bound.</summary>
+    private sealed class GuardedStream(ArraySegment<byte> bytes) : MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false)
+    {
+        public override int ReadByte()
+        {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
+            return base.ReadByte() is >= 0 and int next ? next : throw new EndOfStreamException("It ends too soon.");
+        }
     }
 }

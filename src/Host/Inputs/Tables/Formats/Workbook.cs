@@ -36,7 +36,7 @@ internal static class Workbook
     {
         using var archive = new ZipArchive(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count));
         double unpacked = archive.Entries.Sum(part => (double)part.Length);
-        double packedTightly = archive.Entries.Where(part => part.Length / MostCompression > part.CompressedLength).Sum(part => (double)part.Length);
+        double packedTightly = archive.Entries.Sum(part => part.Length / MostCompression > part.CompressedLength ? part.Length : 0.0);
         if (archive.Entries.Count > MostParts || unpacked > MostUnpacked || packedTightly > AlwaysUnpacked)
         {
             throw new InputException(new Place(path), $"the workbook unpacks to {unpacked / (1 << 20):N0} MB in {archive.Entries.Count:N0} "
@@ -44,7 +44,7 @@ internal static class Workbook
         }
         if (!archive.Entries.Any(part => part.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
         {
-            throw new InputException(new Place(path), "this is an archive but not an Excel workbook. Unpack it, or save it as xlsx or CSV.");
+            throw new InputException(new Place(path), "this is an archive, not an Excel workbook. Unpack it, or save it as xlsx.");
         }
     }
 
@@ -52,9 +52,11 @@ internal static class Workbook
     {
         var names = new List<string>();
         var withNumbers = new List<int>();
+        long cells = 0;
         do
         {
-            Grid.CheckSize(path, reader.RowCount, reader.FieldCount);
+            cells += (long)reader.RowCount * reader.FieldCount;
+            Grid.CheckSize(path, reader.RowCount, reader.FieldCount, cells);
             if (Rows(reader, path, SampledRows).Rows.Sum(row => row.Cells.Count(cell => cell.Kind == CellKind.Number)) > 1)
             {
                 withNumbers.Add(names.Count);
@@ -76,8 +78,9 @@ internal static class Workbook
         InputException Unchosen()
         {
             string[] choices = [.. withNumbers.Select(sheet => names[sheet])];
-            return selects.Count == 1 ? Spelling.Unknown(new Place(path), "sheet", selects[0], choices) : new InputException(new Place(path),
-                $"the workbook has several sheets: {Spelling.List(choices)}. Choose one with {TableRequest.Advice("select", choices[0])}.");
+            return selects.Count == 1 ? Spelling.Unknown(new Place(path), "sheet", selects[0], choices)
+                : new InputException(new Place(path), $"the workbook has several sheets: {Spelling.List(choices)}. "
+                    + $"Choose one with {TableRequest.Advice("select", choices[0])}.");
         }
     }
 

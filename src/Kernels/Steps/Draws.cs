@@ -12,18 +12,22 @@ internal static class Draws<TRow, R, C> where TRow : struct, IRow<TRow, R> where
     [MethodImpl(AggressiveOptimization)]
     public static void Draw(int ages, int vectors, TRow moving, TRow people, TRow chance, TRow state, int day, int low, int high, Seed seed)
     {
-        TRow words = state.Skip(Slots.Uniforms * vectors);
-        for (int age = 0; age < ages; age += 4)
+        TRow words = state.Skip(Slots.Uniforms * vectors), work = state.Skip(Slots.Sampler * vectors);
+        for (int age = 0, generated = -1; age < ages; age++)
         {
-            int first = age * vectors, n = Math.Min(4, ages - age) * vectors;
-            if (AnyAtRisk(n, people.Skip(first), chance.Skip(first)))
+            int first = age * vectors, group = age & ~3;
+            if (AnyAtRisk(vectors, people.Skip(first), chance.Skip(first)))
             {
-                Generate(vectors, words, state.Skip(Slots.Replicate * vectors), day, low, high + age, seed);
-                Sample(n, moving.Skip(first), people.Skip(first), chance.Skip(first), words);
+                if (generated != group)
+                {
+                    Generate(vectors, words, state.Skip(Slots.Replicate * vectors), day, low, high + group, seed);
+                    generated = group;
+                }
+                C.Draw(vectors, moving.Skip(first), people.Skip(first), chance.Skip(first), words.Skip((age & 3) * vectors), work);
             }
             else
             {
-                for (int i = first; i < first + n; i++)
+                for (int i = first; i < first + vectors; i++)
                 {
                     moving[i] = 0;
                 }
@@ -89,15 +93,6 @@ internal static class Draws<TRow, R, C> where TRow : struct, IRow<TRow, R> where
         for (int v = 0; v < vectors; v++)
         {
             (words[v], words[vectors + v], words[2 * vectors + v], words[3 * vectors + v]) = C.Words(replicate[v], day, low, high, seed);
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static void Sample(int n, TRow moving, TRow people, TRow chance, TRow words)
-    {
-        for (int i = 0; i < n; i++)
-        {
-            moving[i] = C.Draw(people[i], chance[i], words[i]);
         }
     }
 }

@@ -18,7 +18,8 @@ internal interface ICounting<R> where R : unmanaged, IReal<R>
     /// <summary>The four words of one counter.</summary>
     static abstract (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed);
 
-    static abstract R Draw(R people, R chance, R word);
+    /// <summary>How many of the people move, in n vectors.</summary>
+    static abstract void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>;
 }
 
 /// <summary>Whole people, as integers: a float would hold them only up to 16.7 million.</summary>
@@ -48,8 +49,8 @@ internal readonly struct Sampled<W, R> : ICounting<R> where W : unmanaged, IWord
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static R Draw(R people, R chance, R word) =>
-        W.Packed(Binomial<W, R>.Quantile(W.Unpacked(people), chance, Uniform<W, R>.SignedTail(W.Unpacked(word))));
+    public static void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R> =>
+        Binomial<TRow, W, R>.Quantiles(n, moving, people, chance, words, work);
 }
 
 /// <summary>Expected numbers of people: each draw is replaced by its mean.</summary>
@@ -61,6 +62,16 @@ internal readonly struct Expected<R> : ICounting<R> where R : unmanaged, IReal<R
     [MethodImpl(AggressiveInlining)] public static bool Any(R people) => R.AnyLess(0, people);
     [MethodImpl(AggressiveInlining)] public static R ToReal(R people) => people;
     [MethodImpl(AggressiveInlining)] public static R Round(R amount, R dither, int key) => R.Max(amount, 0);
-    [MethodImpl(AggressiveInlining)] public static (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed) => default;
-    [MethodImpl(AggressiveInlining)] public static R Draw(R people, R chance, R word) => people * R.Min(R.Max(chance, 0), 1);
+
+    [MethodImpl(AggressiveInlining)]
+    public static (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed) => default;
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>
+    {
+        for (int i = 0; i < n; i++)
+        {
+            moving[i] = people[i] * R.Min(R.Max(chance[i], 0), 1);
+        }
+    }
 }

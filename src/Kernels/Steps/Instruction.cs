@@ -70,7 +70,10 @@ internal static class Slots
     /// <summary>Four slots for the words of one Philox counter.</summary>
     public const int Uniforms = 2;
 
-    public const int Reserved = 6;
+    /// <summary>The sampler's working space: <see cref="SamplerRows"/> slots.</summary>
+    public const int Sampler = 6, SamplerRows = 4;
+
+    public const int Reserved = Sampler + SamplerRows;
 }
 
 /// <summary>

@@ -1,7 +1,10 @@
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
+using SvEir.Kernels.Devices;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Random;
+using SvEir.Kernels.Steps;
 
 namespace SvEir.Tests.Kernel;
 
@@ -9,8 +12,16 @@ public class BinomialTests
 {
     private const double Words = 4294967296;
 
-    private static int Quantile(int n, float p, uint word) =>
-        Binomial<Word1, Single1>.Quantile(n, new(p), Uniform<Word1, Single1>.SignedTail((int)word)).Value;
+    private static int Quantile(int n, float p, uint word) => Quantile<Word1, Single1>(n, new(p), (int)word).Value;
+
+    private static unsafe W Quantile<W, R>(W n, R p, W word) where W : unmanaged, IWord<W, R> where R : unmanaged, IReal<R>
+    {
+        R* slots = stackalloc R[4 + Slots.SamplerRows];
+        (slots[1], slots[2], slots[3]) = (W.Packed(n), p, W.Packed(word));
+        var row = new BlockRow<R>(slots);
+        Binomial<BlockRow<R>, W, R>.Quantiles(1, row, row.Skip(1), row.Skip(2), row.Skip(3), row.Skip(4));
+        return W.Unpacked(slots[0]);
+    }
 
     /// <summary>The share of all 2^32 words that draw at most k, found by bisection.</summary>
     private static double SampledCdf(int n, float p, int k)
@@ -85,7 +96,7 @@ public class BinomialTests
         for (int i = 0; i < 3000; i++)
         {
             float p = (float)(i % 2 == 0 ? 0.01 + 0.98 * random.NextDouble() : Math.Pow(10, -8 * random.NextDouble() - 0.1));
-            double variance = Binomial<Word1, Single1>.ExpansionFrom * (0.85 + 0.3 * random.NextDouble());
+            double variance = Binomial<BlockRow<Single1>, Word1, Single1>.ExpansionAbove * (0.85 + 0.3 * random.NextDouble());
             largest = Math.Max(largest, LargestCdfError((int)(variance / p / (1 - p)), p));
         }
         TestContext.Current.TestOutputHelper?.WriteLine($"largest error {largest}");
@@ -112,10 +123,10 @@ public class BinomialTests
     [Fact]
     public void Lanes_with_nobody_at_risk_do_not_disturb_their_neighbour()
     {
-        var n = new Word128(System.Runtime.Intrinsics.Vector128.Create(0, 100, 100, 100));
-        var p = new Real128<float>(System.Runtime.Intrinsics.Vector128.Create(0.5f, 0, 1, 0.3f));
-        var drawn = Binomial<Word128, Real128<float>>.Quantile(n, p, Uniform<Word128, Real128<float>>.SignedTail(-123456789)).Value;
-        Assert.Equal(System.Runtime.Intrinsics.Vector128.Create(0, 0, 100, Quantile(100, 0.3f, unchecked((uint)-123456789))), drawn);
+        var n = new Word128(Vector128.Create(0, 100, 100, 100));
+        var p = new Real128<float>(Vector128.Create(0.5f, 0, 1, 0.3f));
+        var drawn = Quantile<Word128, Real128<float>>(n, p, -123456789).Value;
+        Assert.Equal(Vector128.Create(0, 0, 100, Quantile(100, 0.3f, unchecked((uint)-123456789))), drawn);
     }
 
     [Fact]

@@ -72,7 +72,7 @@ internal static class TextFile
             throw new InputException(new Place(path), "this is not a text file.");
         }
         // Python on Windows writes \r\r\n when its csv module is given a text-mode file.
-        return text.Contains('\r') ? text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n') : text;
+        return text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
     private static Encoding? Unmarked(ReadOnlySpan<byte> bytes)

@@ -66,7 +66,8 @@ internal sealed class Layout
             return (null, body);
         }
         // Files that were joined end to end repeat their header.
-        body.RemoveAll(row => row != rows[first] && row.Cells.AsSpan().SequenceEqual(rows[header].Cells) && !IsData(row));
+        body.RemoveAll(row => row != rows[first] && row[0].Text == rows[header][0].Text
+            && row.Cells.Select(cell => cell.Text).SequenceEqual(rows[header].Cells.Select(cell => cell.Text)) && !IsData(row));
         return (Aligned(rows[header], body), body);
     }
 

@@ -13,8 +13,8 @@ internal sealed class Grid(string source)
 {
     public const int MostBytes = 128 << 20, MostRows = 2_000_000, MostColumns = 4096, MostCells = 32_000_000, LongestLine = 1 << 20;
 
-    // Labels repeat and turn up early; past this many texts, the rest are mostly numbers that occur once.
-    private const int MostShared = 100_000;
+    // Numbers that occur once would swell the pool, so it is emptied at this size; the labels soon return.
+    private const int MostShared = 50_000;
 
     private readonly Dictionary<string, Cell>.AlternateLookup<ReadOnlySpan<char>> shared =
         new Dictionary<string, Cell>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
@@ -64,10 +64,11 @@ internal sealed class Grid(string source)
         {
             string whole = text.ToString();
             cell = new Cell(whole);
-            if (shared.Dictionary.Count < MostShared)
+            if (shared.Dictionary.Count == MostShared)
             {
-                shared.Dictionary[whole] = cell;
+                shared.Dictionary.Clear();
             }
+            shared.Dictionary[whole] = cell;
         }
         return cell;
     }

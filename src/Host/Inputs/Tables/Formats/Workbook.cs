@@ -39,8 +39,8 @@ internal static class Workbook
         double packedTightly = archive.Entries.Sum(part => part.Length / MostCompression > part.CompressedLength ? part.Length : 0.0);
         if (archive.Entries.Count > MostParts || unpacked > MostUnpacked || packedTightly > AlwaysUnpacked)
         {
-            throw new InputException(new Place(path), $"the workbook unpacks to {unpacked / (1 << 20):N0} MB in {archive.Entries.Count:N0} "
-                + $"parts. The limit is {MostUnpacked >> 20} MB, {MostCompression} times the packed size, and {MostParts:N0} parts.");
+            throw new InputException(new Place(path), $"the workbook unpacks to {unpacked / (1 << 20):N0} MB. The limit is "
+                + $"{MostUnpacked >> 20} MB, {MostCompression} times the packed size, and {MostParts:N0} parts. Save the table as CSV.");
         }
         if (!archive.Entries.Any(part => part.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
         {

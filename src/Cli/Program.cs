@@ -11,6 +11,8 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
     RunCommand.Create(),
     ListCommand.Create(),
     InspectCommand.Create(),
+    DevicesCommand.Create(),
+    BenchCommand.Create(),
 };
 
 try
@@ -27,7 +29,12 @@ catch (InputException error)
     Console.Error.WriteLine($"error: {error.Message}");
     return 2;
 }
-catch (Exception error) when (error is IOException or UnauthorizedAccessException or DeviceException)
+catch (DeviceException error)
+{
+    Console.Error.WriteLine($"error: {error.Message} See sveir devices, or use --backend simd, which gives the same digits.");
+    return 1;
+}
+catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
     Console.Error.WriteLine($"error: {error.Message}");
     return 1;

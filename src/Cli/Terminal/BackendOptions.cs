@@ -31,11 +31,11 @@ internal static class BackendOptions
     public static int ThreadCount(ParseResult parsed) =>
         (int?)ScenarioOptions.Number(parsed, Threads)?.AsWhole(1, BackendTable.MaxThreads) ?? Environment.ProcessorCount;
 
-    private static int[] Devices(ParseResult parsed) =>
-    [
-        .. (parsed.GetValue(Device) ?? []).SelectMany(list => list.Split(',')).Select(text => int.TryParse(text, out int number) && number >= 0
-            ? number
-            : throw new InputException(
-                new Place(Device.Name), $"expected a device's number from sveir devices, such as 0, but found '{Spelling.Shorten(text)}'.")),
-    ];
+    public static int[] Devices(ParseResult parsed) =>
+        [.. (parsed.GetValue(Device) ?? []).SelectMany(list => list.Split(',')).Select(DeviceNumber)];
+
+    private static int DeviceNumber(string text) => int.TryParse(text, out int number) && number >= 0
+        ? number
+        : throw new InputException(
+            new Place(Device.Name), $"expected a device's number from sveir devices, such as 0, but found '{Spelling.Shorten(text)}'.");
 }

@@ -26,7 +26,8 @@ internal static class BackendTable
                 new Place("--device"), $"devices are numbered within a back end, so add --backend {Cuda} or {OpenCl}; see sveir devices."),
             IlgpuCpu => DeviceBackend.Open(name, [], count, note ?? Ignore),
             Scalar => new CpuBackend(CpuBackend.Scalar, count),
-            _ => new CpuBackend(CpuBackend.WidestVectors, count),
+            Simd => new CpuBackend(CpuBackend.WidestVectors, count),
+            _ => new AutoBackend(Create(Simd, count), backend => Drivers.Find(backend, count), note ?? Ignore),
         };
     }
 

@@ -5,35 +5,26 @@ namespace SvEir.Host.Backends;
 internal static class BatchRuns
 {
     /// <summary>
-    /// Sends each batch where <paramref name="choose"/> says. Neighbours that go to one place go together, so that preparing
-    /// one still overlaps running another.
+    /// Groups neighbouring batches that are of one kind, without preparing any before it is wanted. What is left of a group
+    /// that is not read to its end comes as the next.
     /// </summary>
-    /// <param name="recover">If given, it finishes the work of a device that fails, and the rest goes on.</param>
-    public static void Dispatch(IEnumerable<Batch> batches, Func<Batch, IBackend> choose, Action<DeviceException>? recover = null)
+    /// <param name="kindOf">Called once for each batch.</param>
+    public static IEnumerable<(bool Kind, Batch First, IEnumerable<Batch> Batches)> Of(IEnumerable<Batch> batches, Func<Batch, bool> kindOf)
     {
         using IEnumerator<Batch> source = batches.GetEnumerator();
-        IBackend? chosen = null;
-        while (chosen is not null || Advance())
+        bool? waiting = null;
+        while (Peek() is { } kind)
         {
-            try
-            {
-                chosen!.Run(Neighbours(chosen));
-            }
-            catch (DeviceException error) when (recover is not null)
-            {
-                recover(error);
-                chosen = chosen is null ? null : choose(source.Current);
-            }
+            yield return (kind, source.Current, Neighbours(kind));
         }
 
-        bool Advance() => (chosen = source.MoveNext() ? choose(source.Current) : null) is not null;
+        bool? Peek() => waiting ??= source.MoveNext() ? kindOf(source.Current) : null;
 
-        // Here and above, 'chosen' is for the batch that has been taken from the source and not yet handed on.
-        IEnumerable<Batch> Neighbours(IBackend backend)
+        IEnumerable<Batch> Neighbours(bool kind)
         {
-            while ((chosen is not null || Advance()) && chosen == backend)
+            while (Peek() == kind)
             {
-                chosen = null;
+                waiting = null;
                 yield return source.Current;
             }
         }

@@ -5,6 +5,10 @@ using SvEir.Host.Simulation;
 
 namespace SvEir.Host.Backends;
 
+/// <param name="Values">Of the largest run.</param>
+/// <param name="PerSecond">Replicates, of all policies together.</param>
+internal sealed record Timing(Evaluation Values, double PerSecond);
+
 /// <summary>Every measure of a scenario's policies, on one back end: the job on which back ends are compared and timed.</summary>
 internal sealed class Trial
 {
@@ -21,11 +25,24 @@ internal sealed class Trial
     public Evaluation Run(int replicates) =>
         simulator.Evaluate([.. simulator.Policies.Select(policy => new Point(policy))], replicates, measures);
 
-    public TimeSpan Time(int replicates)
+    /// <summary>Grows the run until it takes long enough or is as large as allowed, and gives the better of two at that size.</summary>
+    public Timing Time(int mostLanes, TimeSpan longEnough)
     {
-        long start = Stopwatch.GetTimestamp();
-        Run(replicates);
-        return Stopwatch.GetElapsedTime(start);
+        int policies = simulator.Policies.Count, most = Math.Max(1, mostLanes / policies), replicates = Math.Min(32, most);
+        while (true)
+        {
+            (Evaluation values, TimeSpan taken) = Clock(replicates);
+            if (taken >= longEnough || replicates == most)
+            {
+                // A small run that was only held up proves short the second time.
+                taken = TimeSpan.FromTicks(Math.Min(taken.Ticks, Clock(replicates).Taken.Ticks));
+                if (taken >= longEnough / 2 || replicates == most)
+                {
+                    return new Timing(values, (double)replicates * policies / taken.TotalSeconds);
+                }
+            }
+            replicates = Math.Min(most, replicates * (taken < longEnough / 8 ? 8 : 2));
+        }
     }
 
     /// <summary>The first value whose bits differ, among the replicates that both have, or null.</summary>
@@ -46,5 +63,11 @@ internal sealed class Trial
             }
         }
         return null;
+    }
+
+    private (Evaluation Values, TimeSpan Taken) Clock(int replicates)
+    {
+        long start = Stopwatch.GetTimestamp();
+        return (Run(replicates), Stopwatch.GetElapsedTime(start));
     }
 }

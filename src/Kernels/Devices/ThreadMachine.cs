@@ -8,10 +8,13 @@ internal readonly struct ThreadRow<R>(ArrayView<R> state, int first, int lanes) 
 {
     public R this[int element]
     {
+        [MethodImpl(AggressiveInlining)]
         get => state[first + element * lanes];
+        [MethodImpl(AggressiveInlining)]
         set => state[first + element * lanes] = value;
     }
 
+    [MethodImpl(AggressiveInlining)]
     public ThreadRow<R> Skip(int elements) => new(state, first + elements * lanes, lanes);
 }
 
@@ -25,11 +28,15 @@ internal readonly struct ThreadMachine<R>(
 {
     public int Vectors => 1;
 
+    [MethodImpl(AggressiveInlining)]
     public ThreadRow<R> Row(int slot) => new(state, lane + slot * lanes, lanes);
 
+    [MethodImpl(AggressiveInlining)]
     public Instruction Instruction(int index) => code[index];
 
+    [MethodImpl(AggressiveInlining)]
     public int SegmentOf(int step) => segments[step];
 
+    [MethodImpl(AggressiveInlining)]
     public R Coefficient(int coefficient, int element, int vector) => pool[offsets[firstOffset + coefficient] + element];
 }

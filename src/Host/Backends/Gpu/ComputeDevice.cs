@@ -1,9 +1,13 @@
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
 using SvEir.Host.Models.Graphs;
 
 namespace SvEir.Host.Backends.Gpu;
+
+/// <summary>What a report of a device's speed should say about it.</summary>
+internal sealed record DeviceFacts(int Number, string Name, bool Gpu, long? MemoryBytes, string? Driver, double LongestLaunchSeconds);
 
 /// <summary>A device that ILGPU drives, with its compiled kernels and its memory. It is opened when it is first used.</summary>
 /// <param name="number">As given to --device.</param>
@@ -34,14 +38,16 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
 
     public string Label => $"{backend} device {number} ({Name})";
 
-    public long? MemoryBytes => device.MemorySize < long.MaxValue ? device.MemorySize : null;
+    public DeviceFacts Facts =>
+        new(number, Name, IsGpu, device.MemorySize < long.MaxValue ? device.MemorySize : null, Driver, LongestLaunch.TotalSeconds);
 
-    /// <summary>For the lanes' state. The rest is left to tallies, the display and other programs; the kernel's indices are 32-bit.</summary>
+    /// <summary>For the lanes' state, whose indices are 32-bit. The rest is left to tallies, the display and other programs.</summary>
     public long MostBytes { get; set; } = Math.Min(device.MemorySize / 4, int.MaxValue / 8 * 7);
 
     /// <summary>What a launch aims at. Windows resets a display's GPU after about 2 s in one kernel.</summary>
     public TimeSpan LaunchTime { get; set; } = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>Since the self-test, whose first launch may include the driver's compiling.</summary>
     public TimeSpan LongestLaunch { get; set; }
 
     /// <summary>Each device has a context of its own, because a failed compilation spoils the context that it was made in.</summary>
@@ -49,6 +55,8 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
 
     /// <summary>Two, which take turns: one copies and collects while the other computes.</summary>
     public IReadOnlyList<DeviceRunner> Runners => runners ??= DeviceRunner.PairFor(this);
+
+    protected virtual string? Driver => device is CudaDevice cuda ? $"CUDA {cuda.DriverVersion}, {cuda.Architecture}" : null;
 
     /// <summary>Why the device cannot be used for this kind of run, or null. The first call compiles the kernel and tests it.</summary>
     public string? Fault(bool deterministic)
@@ -62,6 +70,7 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
                 {
                     kernels[deterministic] = Load(deterministic);
                     fault = SelfTest.Disagreement(this, deterministic);
+                    LongestLaunch = TimeSpan.Zero;
                 }
             }
             catch (Exception error) when (error is not InputException)
@@ -73,6 +82,9 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
         }
         return fault;
     }
+
+    /// <summary><see cref="Fault"/> as a sentence.</summary>
+    public string? Refusal(bool deterministic) => Fault(deterministic) is { } fault ? $"{Label} is not usable: {fault}." : null;
 
     public Kernel KernelFor(bool deterministic) => kernels[deterministic];
 
@@ -103,11 +115,11 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
 
     /// <summary>What the device is known to lack, before any attempt.</summary>
     protected virtual string? Lack(bool deterministic) =>
-        device is ILGPU.Runtime.Cuda.CudaDevice { InstructionSet: null } ? "its driver is too old for it" : null;
+        device is CudaDevice { InstructionSet: null } ? "its driver is too old for it" : null;
 
     protected virtual Accelerator Open(Context context) => device.CreateAccelerator(context);
 
     protected virtual Kernel Load(bool deterministic) => Accelerator.LoadImplicitlyGroupedKernel(
         Accelerator.CompileKernel(EntryPointDescription.FromImplicitlyGroupedKernel(KernelSource.EntryPoint(deterministic))),
-        IsGpu ? GroupSize : 1);
+        device.AcceleratorType == AcceleratorType.CPU ? 1 : GroupSize);
 }

@@ -7,8 +7,6 @@ namespace SvEir.Host.Backends.Gpu;
 /// <param name="note">Told of each device that is left out.</param>
 internal sealed class DeviceBackend(IReadOnlyList<ComputeDevice> devices, int threads, Action<string> note) : IBackend
 {
-    private const string Advice = "See sveir devices, or use --backend simd, which gives the same digits.";
-
     private readonly Dictionary<bool, DeviceTeam> teams = [];
 
     public string Name => devices[0].Backend;
@@ -17,13 +15,15 @@ internal sealed class DeviceBackend(IReadOnlyList<ComputeDevice> devices, int th
 
     public int Threads => threads;
 
+    public IReadOnlyList<ComputeDevice> Devices => devices;
+
     /// <param name="numbers">If there are none, every GPU, or else every device.</param>
     public static DeviceBackend Open(string name, IReadOnlyList<int> numbers, int threads, Action<string> note)
     {
         ComputeDevice[] found = Drivers.Find(name, threads);
         if (found.Length == 0)
         {
-            throw new DeviceException($"the {name} back end cannot run here: {Drivers.WhyNone(name)}. {Advice}");
+            throw new DeviceException($"{name} is not usable: {Drivers.WhyNone(name)}.");
         }
         foreach (int number in numbers.Where(number => number >= found.Length))
         {
@@ -34,7 +34,13 @@ internal sealed class DeviceBackend(IReadOnlyList<ComputeDevice> devices, int th
         return new([.. found.Where(device => numbers.Count > 0 ? numbers.Contains(device.Number) : device.IsGpu == anyGpu)], threads, note);
     }
 
-    public void Run(IEnumerable<Batch> batches) => BatchRuns.Dispatch(batches, batch => TeamFor(batch.Program.Deterministic));
+    public void Run(IEnumerable<Batch> batches)
+    {
+        foreach ((bool deterministic, _, IEnumerable<Batch> some) in BatchRuns.Of(batches, batch => batch.Program.Deterministic))
+        {
+            TeamFor(deterministic).Run(some);
+        }
+    }
 
     public void Dispose()
     {
@@ -45,18 +51,17 @@ internal sealed class DeviceBackend(IReadOnlyList<ComputeDevice> devices, int th
     }
 
     /// <summary>The first call for each kind of run compiles the kernel and tests each device.</summary>
-    public DeviceTeam TeamFor(bool deterministic)
+    private DeviceTeam TeamFor(bool deterministic)
     {
         if (!teams.TryGetValue(deterministic, out DeviceTeam? team))
         {
-            ILookup<bool, ComputeDevice> passed = devices.ToLookup(device => device.Fault(deterministic) is null);
-            string[] faults = [.. passed[false].Select(device => $"{device.Label} is not used: {device.Fault(deterministic)}.")];
+            string[] faults = [.. devices.Select(device => device.Refusal(deterministic)).OfType<string>()];
             if (faults.Length == devices.Count)
             {
-                throw new DeviceException($"{string.Join(' ', faults)} {Advice}");
+                throw new DeviceException(string.Join(' ', faults));
             }
             Array.ForEach(faults, note);
-            teams[deterministic] = team = new DeviceTeam([.. passed[true]], threads);
+            teams[deterministic] = team = new DeviceTeam([.. devices.Where(device => device.Fault(deterministic) is null)], threads);
         }
         return team;
     }

@@ -135,7 +135,7 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
             }
             device.MostBytes = share.Lanes > 1
                 ? Math.Min(device.MostBytes, share.Lanes / 2 * bytesPerLane)
-                : throw new DeviceException($"it has too little free memory for even one replicate, whose state is {bytesPerLane:N0} bytes");
+                : throw new DeviceException($"it has too little free memory for even one replicate, of {bytesPerLane:N0} bytes");
         }
     }
 }

@@ -14,7 +14,7 @@ internal static class Drivers
 
     /// <summary>On Linux, ILGPU asks for libcuda.so and libOpenCL.so, which only development packages are sure to install.</summary>
     static Drivers() => NativeLibrary.SetDllImportResolver(typeof(Context).Assembly, (name, _, _) =>
-        OperatingSystem.IsLinux() && name is "cuda" or "OpenCL" && NativeLibrary.TryLoad($"lib{name}.so.1", out nint library) ? library : 0);
+        OperatingSystem.IsLinux() && name is "cuda" or "OpenCL" && NativeLibrary.TryLoad($"lib{name}.so.1", out nint found) ? found : 0);
 
     public static ComputeDevice[] Find(string backend, int threads) => backend switch
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using ILGPU;
 using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
@@ -12,7 +13,7 @@ namespace SvEir.Host.Backends.Gpu;
 /// An OpenCL device. ILGPU offers no way to pass build options or to do without the generic address space, so this class
 /// builds the program itself and reaches into four private members of ILGPU, whose version is pinned for that reason.
 /// </summary>
-internal class OpenClDevice(int number, CLDevice device) : ComputeDevice(BackendTable.OpenCl, number, device)
+internal partial class OpenClDevice(int number, CLDevice device) : ComputeDevice(BackendTable.OpenCl, number, device)
 {
     private const long CorrectlyRoundedDivideAndSqrt = 1 << 7;
 
@@ -21,6 +22,9 @@ internal class OpenClDevice(int number, CLDevice device) : ComputeDevice(Backend
     public override string Name => device.Name.Trim();
 
     public override bool IsGpu => device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU);
+
+    protected override string Driver =>
+        $"{device.PlatformName} {CLAPI.CurrentAPI.GetDeviceInfo(device.DeviceId, CLDeviceInfoType.CL_DRIVER_VERSION)}";
 
     protected override string? Lack(bool deterministic) =>
         device.CLStdVersion < CLBackend.MinimumVersion ? $"it has {device.DeviceVersion}, and 2.0 or later is needed"
@@ -41,7 +45,7 @@ internal class OpenClDevice(int number, CLDevice device) : ComputeDevice(Backend
         var accelerator = (CLAccelerator)Accelerator;
         var generated = (CLCompiledKernel)accelerator.CompileKernel(
             EntryPointDescription.FromImplicitlyGroupedKernel(KernelSource.EntryPoint(deterministic)));
-        (nint program, nint kernel) = Build(Adapt(generated.Source), generated, deterministic);
+        (nint program, nint kernel) = Build(Adapt(Renumbered(generated.Source)), generated, deterministic);
 
         // ILGPU loads an empty kernel of the same name, which gives its launcher, and is then handed the real one.
         CLAPI api = CLAPI.CurrentAPI;
@@ -61,7 +65,18 @@ internal class OpenClDevice(int number, CLDevice device) : ComputeDevice(Backend
     /// Were that untrue, the build would fail.
     /// </summary>
     protected virtual string Adapt(string source) =>
-        "#pragma OPENCL FP_CONTRACT OFF\n" + (hasGenericPointers ? source : source.Replace("__generic", "global", StringComparison.Ordinal));
+        "#pragma OPENCL FP_CONTRACT OFF\n"
+        + (hasGenericPointers ? source : source.Replace("__generic", "global", StringComparison.Ordinal));
+
+    /// <summary>ILGPU numbers its names from a counter of the whole process, which would defeat the driver's cache of programs.</summary>
+    private static string Renumbered(string source)
+    {
+        Dictionary<string, string> names = [];
+        return NumberedName().Replace(source, name => names.GetValueOrDefault(name.Value) ?? (names[name.Value] = $"n{names.Count}"));
+    }
+
+    [GeneratedRegex(@"\b\w*_\d\w*")]
+    private static partial Regex NumberedName();
 
     private (nint Program, nint Kernel) Build(string source, CLCompiledKernel generated, bool deterministic)
     {

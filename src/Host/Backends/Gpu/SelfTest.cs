@@ -17,6 +17,14 @@ internal static class SelfTest
         return RunSettings.Override(scenario, null, null, deterministic, null);
     }
 
+    /// <summary>The same model for long enough that stepping, not collecting, decides which back end is faster.</summary>
+    public static Scenario Race(bool deterministic)
+    {
+        Scenario scenario = Scenario(deterministic);
+        TableEntry time = scenario.Document.Section("time");
+        return scenario.With("periods", null).With("time", time.With("days", new NumberEntry(300, time.Place)));
+    }
+
     /// <summary>Null if the device agrees.</summary>
     public static string? Disagreement(ComputeDevice device, bool deterministic)
     {

@@ -1,0 +1,115 @@
+using System.CommandLine;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using SvEir.Cli.Terminal;
+using SvEir.Host.Backends;
+using SvEir.Host.Backends.Bench;
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Results;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Cli.Commands;
+
+/// <summary>`sveir bench`: the speed of each back end on one job, and whether they agree.</summary>
+internal static class BenchCommand
+{
+    private const string JobScenario = "greece", JobPolicy = "delay-100";
+    private const int JsonFormat = 1;
+
+    private static readonly string[] Columns = ["backend", "replicates_per_second", "ratio_to_simd", "agrees", "start_seconds", "note"];
+
+    public static Command Create()
+    {
+        var command = new Command("bench", "Time one job on each back end and check that they agree. Example: sveir bench --format json");
+        foreach (Option option in (Option[])[.. BackendOptions.All, Output.FormatOption])
+        {
+            command.Add(option);
+        }
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static int Run(ParseResult parsed)
+    {
+        int threads = BackendOptions.ThreadCount(parsed);
+        int[] devices = BackendOptions.Devices(parsed);
+        string chosen = parsed.GetValue(BackendOptions.Backend) ?? BackendTable.Auto;
+
+        // A back end or device that was asked for by name must be there.
+        BackendTable.Create(chosen, threads, devices).Dispose();
+
+        Scenario job = RunSettings.Override(Scenario.Load(JobScenario), null, null, false, ListEntry.Of([JobPolicy], new Place("bench")));
+        IEnumerable<string> names = chosen == BackendTable.Auto ? BackendTable.Names.Except([chosen]) : [chosen];
+        BenchResult[] results = [.. Benchmark.Run(job, names, name =>
+        {
+            Output.Note($"Trying {name}...");
+            return BackendTable.Create(name, threads, name == chosen ? devices : [], Output.Note);
+        })];
+        Print(parsed.GetValue(Output.FormatOption), results, job, threads);
+
+        foreach (BenchResult result in results.Where(result => result.Agrees == false))
+        {
+            Output.Note($"error: {result.Backend} disagrees with simd: {result.Difference}.");
+        }
+        return results.Any(result => result.Agrees == false || (result.Backend == chosen && result.Fault is not null)) ? 1 : 0;
+    }
+
+    private static void Print(Format format, BenchResult[] results, Scenario job, int threads)
+    {
+        if (format == Format.Json)
+        {
+            PrintJson(results, job, threads);
+            return;
+        }
+        if (format == Format.Table)
+        {
+            Console.WriteLine($"{JobScenario}, policy {JobPolicy}, {job.Calendar.Days} days, without summaries; {Computer.This.Cpu}\n");
+        }
+        Output.Print(format, Columns, results.Select(result => (object?[])
+        [
+            result.Backend, result.ReplicatesPerSecond, result.RatioToSimd,
+            result.Agrees switch { true => "yes", false => "no", _ => null }, result.StartSeconds, result.Fault ?? result.Description,
+        ]));
+        if (format == Format.Table)
+        {
+            KernelCost cost = Benchmark.Count(job);
+            Console.WriteLine($"""
+
+                The kernel, for each replicate
+                  state:       {cost.StateBytes:N0} bytes, of which {cost.TallyBytes:N0} are copied back
+                and for each replicate-day
+                  traffic:     {cost.BytesRead:N0} bytes read and {cost.BytesWritten:N0} written; {cost.BytesTouched:N0} without repeats
+                  operations:  {cost.FloatOperations:N0} floating-point and {cost.IntegerOperations:N0} integer
+                  program:     {cost.Instructions:N0} instructions
+                """);
+        }
+    }
+
+    private static void PrintJson(BenchResult[] results, Scenario job, int threads)
+    {
+        var report = new
+        {
+            Tool = "sveir",
+            Format = JsonFormat,
+            ToolVersion = Manifest.CurrentVersion,
+            Computer = Computer.This,
+            Job = new { Scenario = JobScenario, Policy = JobPolicy, job.Calendar.Days, Threads = threads },
+            Kernel = Benchmark.Count(job),
+            Backends = results,
+        };
+        Console.WriteLine(JsonSerializer.Serialize(report, Json.Options));
+    }
+
+    /// <summary>A class of its own, so that other commands do not load the serialiser.</summary>
+    private static class Json
+    {
+        public static readonly JsonSerializerOptions Options = new()
+        {
+            WriteIndented = true,
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+    }
+}

@@ -1,0 +1,25 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+using System.Text;
+
+namespace SvEir.Host.Backends.Bench;
+
+/// <summary>The hardware and software that a figure was measured on. Nothing in it names a person or a host.</summary>
+internal sealed record Computer(string Cpu, int Cores, int VectorBits, string System, string Runtime)
+{
+    public static Computer This => new(
+        CpuName(), Environment.ProcessorCount, CpuBackend.WidestVectors, RuntimeInformation.OSDescription,
+        RuntimeInformation.FrameworkDescription);
+
+    /// <summary>An x86 processor spells its name in three leaves of CPUID.</summary>
+    private static string CpuName()
+    {
+        if (!X86Base.IsSupported)
+        {
+            return RuntimeInformation.ProcessArchitecture.ToString();
+        }
+        int[] words = [.. Enumerable.Range(0, 3).Select(leaf => X86Base.CpuId(unchecked((int)0x80000002) + leaf, 0))
+            .SelectMany(registers => (int[])[registers.Eax, registers.Ebx, registers.Ecx, registers.Edx])];
+        return Encoding.ASCII.GetString(MemoryMarshal.AsBytes(words.AsSpan())).Trim('\0', ' ');
+    }
+}

@@ -23,7 +23,8 @@ public class GeneratedCodeTests
 
         Assert.Contains(deterministic ? "fma.rn.f64" : "fma.rn.f32", ptx, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"\.approx|\.ftz|\b(add|sub|mul|mad|div)\.f(32|64)|copysign|\bcall\b|\.local", ptx);
-        Assert.DoesNotContain(deterministic ? ".rn.f32" : ".rn.f64", ptx, StringComparison.Ordinal);
+        Assert.DoesNotContain(deterministic ? ".rn.f32" : ".f64", ptx, StringComparison.Ordinal);
+        AssembleIfPossible(ptx);
     }
 
     [Theory]
@@ -32,12 +33,26 @@ public class GeneratedCodeTests
     public void The_kernel_compiles_to_OpenCL_without_platform_maths(bool deterministic)
     {
         using Context context = KernelSource.CreateContext(_ => { });
-        var capabilities = new CLCapabilityContext(float16: false, float64: true, genericAddressSpace: true, int64_Atomics: false, subGroups: false);
+        var capabilities = new CLCapabilityContext(
+            float16: false, float64: true, genericAddressSpace: true, int64_Atomics: false, subGroups: false);
         using var backend = new CLBackend(context, capabilities, CLDeviceVendor.Other, CLCVersion.CL20);
         string source = ((CLCompiledKernel)Compile(backend, deterministic)).Source;
 
         Assert.Contains("fma(", source, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"\b(exp|exp2|log|log2|pow|fmin|fmax|native_\w+)\s*\(", source);
+    }
+
+    /// <summary>NVIDIA's assembler is not part of a usual set-up, so it adds to the checks above where it is present.</summary>
+    private static void AssembleIfPossible(string ptx)
+    {
+        if (Needs.OnPath("ptxas") is { } ptxas)
+        {
+            using var scratch = new Scratch();
+            Finished assembled = Tool.Run(scratch.Folder, ptxas, ["-v", "-arch=sm_86", scratch.Write("kernel.ptx", ptx)]);
+            string report = assembled.Succeeded() + assembled.Errors;
+            TestContext.Current.TestOutputHelper?.WriteLine(report);
+            Assert.Contains(" 0 bytes spill stores", report, StringComparison.Ordinal);
+        }
     }
 
     private static CompiledKernel Compile(Backend backend, bool deterministic) =>

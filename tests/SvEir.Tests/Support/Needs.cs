@@ -22,11 +22,13 @@ internal static class Needs
 
     public static string Program(string name)
     {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        string? path = OnPath(name);
         That(path is not null, $"needs {name} on the PATH");
         return path!;
     }
+
+    public static string? OnPath(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
 
     private static string FindRepository()
     {

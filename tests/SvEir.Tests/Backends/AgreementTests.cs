@@ -1,0 +1,87 @@
+using SvEir.Host.Backends;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Tests.Backends;
+
+/// <summary>Every back end gives the bits of simd on one thread. "cpu" is scalar and each vector width, on 1 and 7 threads.</summary>
+[Collection(nameof(SharedDevices))]
+public class AgreementTests(SharedDevices devices)
+{
+    private static readonly string[] Names = ["cpu", "ilgpu-cpu", "opencl"];
+
+    public static TheoryData<string> Backends => [.. Names];
+
+    public static MatrixTheoryData<string, bool> BackendsAndModes => new(Names, [false, true]);
+
+    public static MatrixTheoryData<string, string, bool> BuiltInRuns => new(Names, BuiltIns.Scenarios.Names, [false, true]);
+
+    [Theory]
+    [MemberData(nameof(BuiltInRuns))]
+    public void Each_built_in_has_the_same_digits(string backend, string name, bool deterministic)
+    {
+        var scenario = Scenario.Load(name);
+        bool heavy = name is "global" or "france";
+        Point[]? points = heavy ? [new(scenario.Policies[1])] : null;
+        Check(backend, Jobs.Of(scenario, deterministic ? Jobs.Deterministic : heavy ? 2 : 17, points));
+    }
+
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public void So_have_1001_replicates(string backend) => Check(backend, Jobs.Of(Scenario.Load("greece"), 1001, [new("delay-100")]));
+
+    [Theory]
+    [MemberData(nameof(BackendsAndModes))]
+    public void So_have_batches_that_mix_points_and_structures(string backend, bool deterministic)
+    {
+        var scenario = Scenario.Load("greece");
+        Point[] points = [.. Enumerable.Range(0, 23).Select(i => new Point(
+            scenario.Policies[i % 4], scenario.Settings($"rt={0.9 + i / 50.0}", $"delayed_gap_days={60 + i % 2 * 24}"), 1000 * (i % 3)))];
+        Check(backend, Jobs.Of(scenario, deterministic ? Jobs.Deterministic : 3, points));
+    }
+
+    [Theory]
+    [MemberData(nameof(BackendsAndModes))]
+    public void So_have_daily_series(string backend, bool deterministic) =>
+        Check(backend, Jobs.Of(Scenario.Load("greece"), deterministic ? Jobs.Deterministic : 35, [new("delay-50")], simulator =>
+        [
+            .. from outcome in simulator.Outcomes
+               from age in simulator.AgesOf(outcome).TakeLast(2)
+               from day in Enumerable.Range(0, simulator.Scenario.Calendar.Days)
+               select new Measure(outcome.Name, age, new Period("", day, day)),
+        ]));
+
+    [Theory]
+    [MemberData(nameof(BackendsAndModes))]
+    public void So_have_random_models(string backend, bool deterministic) => Assert.All(Enumerable.Range(0, 24), seed =>
+        Check(backend, Jobs.Of(Runs.FromText(RandomModels.Toml(seed)), deterministic ? Jobs.Deterministic : 17)));
+
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public void So_has_a_job_in_which_nothing_depends_on_the_state(string backend) =>
+        Check(backend, Jobs.Of(Scenario.Load("eu-dosing"), 3, chosen: simulator => [simulator.MeasureOf("doses_given")]));
+
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public void The_logistic_function_of_1_has_the_same_bits_and_is_right(string backend)
+    {
+        Scenario scenario = Runs.FromText("""
+            population = { "0+" = 1 }
+            time = { days = 2 }
+            compartments = { A = { initial = "rest" }, B = {} }
+            flows.move = { from = "A", chance = 0.5, to = "B" }
+            outcomes.logistic = { value = "1 / (1 + exp(-A - B))", reduce = "last" }
+            outcomes.moved = { value = "move" }
+            """);
+        Check(backend, Jobs.Of(scenario, Jobs.Deterministic));
+        Check(backend, Jobs.Of(scenario, 5));
+        Assert.Equal(0.7310585786300049, scenario.Deterministic(Named(backend).First()).Values("logistic")[0], 1e-15);
+    }
+
+    private IEnumerable<IBackend> Named(string backend) => backend != "cpu" ? [devices[backend]] :
+        from bits in CpuBackend.UsableVectors.Append(CpuBackend.Scalar)
+        from threads in (int[])[1, 7]
+        select new CpuBackend(bits, threads);
+
+    private void Check(string backend, Job job) => job.MatchesSimdOn(Named(backend));
+}

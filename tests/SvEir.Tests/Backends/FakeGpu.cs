@@ -1,0 +1,55 @@
+using ILGPU;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Runtime;
+using ILGPU.Runtime.OpenCL;
+using SvEir.Host.Backends.Gpu;
+using SvEir.Kernels.Devices;
+using SvEir.Kernels.Lanes;
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Tests.Backends;
+
+/// <summary>ILGPU's CPU accelerator posing as a GPU, with the faults that a real one might have.</summary>
+internal sealed class FakeGpu(int number = 0) : ComputeDevice("cuda", number, Drivers.Cpu(1))
+{
+    /// <summary>One context keeps what it has compiled, which saves a second for each fake.</summary>
+    private static readonly Context Shared = KernelSource.CreateContext(_ => { });
+
+    public override string Name => $"fake {Number}";
+
+    public override bool IsGpu => true;
+
+    /// <summary>Its stochastic kernel does not draw.</summary>
+    public bool Miscompiles { get; init; }
+
+    /// <summary>Allocating more than this fails with <see cref="Error"/>.</summary>
+    public long LargestBuffer { get; set; } = long.MaxValue;
+
+    public CLError Error { get; set; } = CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE;
+
+    public int Refusals { get; private set; }
+
+    public bool HasWorked => LongestLaunch > TimeSpan.Zero;
+
+    public override MemoryBuffer1D<byte, Stride1D.Dense> Allocate(long bytes)
+    {
+        if (bytes > LargestBuffer)
+        {
+            Refusals++;
+            throw new CLException(Error);
+        }
+        return base.Allocate(bytes);
+    }
+
+    protected override Accelerator Open(Context context) => base.Open(Shared);
+
+    protected override ILGPU.Runtime.Kernel Load(bool deterministic)
+    {
+        var wrong = typeof(DeviceKernel).GetMethod(nameof(DeviceKernel.Advance))!
+            .MakeGenericMethod(typeof(Single1), typeof(Expected<Single1>));
+        return Miscompiles
+            ? Accelerator.LoadImplicitlyGroupedKernel(
+                Accelerator.CompileKernel(EntryPointDescription.FromImplicitlyGroupedKernel(wrong)), 1)
+            : base.Load(deterministic);
+    }
+}

@@ -9,6 +9,8 @@ Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false
 var root = new RootCommand("Simulates vaccination policies in stochastic, age-structured epidemic models.")
 {
     RunCommand.Create(),
+    InitCommand.Create(),
+    CheckCommand.Create(),
     ListCommand.Create(),
     InspectCommand.Create(),
     DevicesCommand.Create(),

@@ -62,6 +62,14 @@ internal static class ScenarioOptions
             settings.Length > 0 ? scenario.With(settings) : scenario,
             Number(parsed, Replicates), Number(parsed, Seed), parsed.GetValue(Deterministic),
             parsed.GetValue(Policy) is [_, ..] policies ? ListEntry.Of(policies, new Place(Policy.Name)) : null);
+        if (BuiltIns.Scenarios.Names.Contains(parsed.GetRequiredValue(Scenario)) && File.Exists($"{scenario.Name}.toml"))
+        {
+            Output.Note($"This is the built-in {scenario.Name}. For the file in this folder, write {scenario.Name}.toml.");
+        }
+        foreach (string doubt in scenario.Tables.Notes.Where(note => note.Contains(": Warning: ", StringComparison.Ordinal)).Distinct())
+        {
+            Output.Note(doubt);
+        }
         if (Findings.Illustrative(scenario) is { } warning)
         {
             Output.Note(warning);

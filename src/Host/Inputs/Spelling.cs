@@ -5,13 +5,12 @@ internal static class Spelling
 {
     private const int MostListed = 40, LongestCompared = 100;
 
-    public static InputException Unknown(Place place, string kind, string name, IEnumerable<string> known)
-    {
-        string[] names = [.. known];
-        string hint = Nearest(name, names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
-        string allowed = names.Length == 0 ? "There is none to choose from." : $"Allowed: {List(names)}.";
-        return new InputException(place, $"unknown {kind} '{Shorten(name)}'.{hint} {allowed}");
-    }
+    public static InputException Unknown(Place place, string kind, string name, IEnumerable<string> known) =>
+        new(place, $"unknown {kind} '{Shorten(name)}'.{Hint(name, [.. known])}");
+
+    /// <summary>What follows a sentence about a wrong name: the nearest right one, and all that are allowed.</summary>
+    public static string Hint(string name, string[] known) => (Nearest(name, known) is { } nearest ? $" Did you mean '{nearest}'?" : "") +
+        (known.Length == 0 ? " There is none to choose from." : $" Allowed: {List(known)}.");
 
     public static string List(IReadOnlyCollection<string> names) =>
         string.Join(", ", names.Take(MostListed)) + (names.Count > MostListed ? $" and {names.Count - MostListed} more" : "");

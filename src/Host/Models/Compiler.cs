@@ -16,7 +16,7 @@ internal sealed class Compiler
 {
     private const int MaxLeadInDays = 3660, MaxOutcomes = 200;
 
-    private readonly OrderedDictionary<object, string> inProgress = [];
+    private readonly OrderedDictionary<object, (string Name, Entry Entry)> inProgress = [];
     private readonly Evaluator evaluator;
     private Scheme? scheme;
 
@@ -118,10 +118,13 @@ internal sealed class Compiler
     /// <summary>Does some work, refusing it if it turns out to need its own result.</summary>
     public T Guarded<T>(object key, string name, Entry entry, Func<T> work)
     {
-        if (!inProgress.TryAdd(key, name))
+        if (!inProgress.TryAdd(key, (name, entry)))
         {
-            string loop = string.Join(" -> ", inProgress.Values.Skip(inProgress.IndexOf(key)).Append(name));
-            throw entry.Error($"the definition is circular: {loop}. To use yesterday's value, write lag({name}, 1).");
+            // The built-in files have no loop, so the link to mend is the user's.
+            (string Name, Entry Entry)[] loop = [.. inProgress.Values.Skip(inProgress.IndexOf(key)), (name, entry)];
+            throw (loop.Select(link => link.Entry).FirstOrDefault(link => !BuiltIns.Holds(link.Place)) ?? entry).Error(
+                $"the definition is circular: {Spelling.Shorten(string.Join(" -> ", loop.Select(link => link.Name)))}. " +
+                "For yesterday's value of x, write lag(x, 1).");
         }
         try
         {

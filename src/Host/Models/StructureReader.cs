@@ -148,6 +148,10 @@ internal sealed class StructureReader
         {
             throw table["to_age"]!.Error("'to_age' goes with 'rate', 'mean_days' or 'chance'.");
         }
+        if (sources.Length == 0 && table["from"] is { } none)
+        {
+            throw none.Error($"the flow '{flow.Name}' comes from no compartment.");
+        }
         if (sources.Length == 0)
         {
             table.Required("to");

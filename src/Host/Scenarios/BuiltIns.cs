@@ -10,12 +10,16 @@ internal sealed class BuiltIns(string folder, string kind)
 
     public static BuiltIns Models { get; } = new("models/", "model");
 
+    public static BuiltIns Templates { get; } = new("templates/", "template");
+
     public string Kind => kind;
 
     public IReadOnlyList<string> Names { get; } = [.. typeof(BuiltIns).Assembly.GetManifestResourceNames()
         .Where(name => name.StartsWith(folder, StringComparison.Ordinal))
         .Select(name => name[folder.Length..])
         .Order(StringComparer.Ordinal)];
+
+    public static bool Holds(Inputs.Place place) => place.Source?.StartsWith(SourcePrefix, StringComparison.Ordinal) ?? false;
 
     public string Text(string name)
     {

@@ -21,9 +21,11 @@ internal static class Layers
     /// <summary>The sections whose members are themselves overridden key by key.</summary>
     private static readonly string[] Nested = ["tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series"];
 
-    public static TableEntry Read(string nameOrPath)
+    public static TableEntry Read(string nameOrPath) => Resolve(Chain(new TextEntry(nameOrPath, new Place("SCENARIO")), BuiltIns.Scenarios));
+
+    /// <summary>From a scenario's own layers, the topmost first.</summary>
+    public static TableEntry Resolve(List<TableEntry> layers)
     {
-        List<TableEntry> layers = Chain(new TextEntry(nameOrPath, new Place("SCENARIO")), BuiltIns.Scenarios);
         if (layers.Select(layer => layer["model"]).FirstOrDefault(model => model is not null) is { } model)
         {
             layers.AddRange(Chain(model, BuiltIns.Models));
@@ -38,7 +40,7 @@ internal static class Layers
     }
 
     /// <summary>A file that another names lies beside that one.</summary>
-    public static string PathOf(Entry file) => file.Place.Line > 0 && !file.Place.Source.StartsWith(BuiltIns.SourcePrefix, StringComparison.Ordinal)
+    public static string PathOf(Entry file) => file.Place.Line > 0 && !BuiltIns.Holds(file.Place)
         ? Path.Combine(Path.GetDirectoryName(file.Place.Source) ?? "", file.AsText().Replace('\\', '/'))
         : file.AsText();
 
@@ -116,14 +118,15 @@ internal static class Layers
     {
         HashSet<string> used = [.. document.Without("title", "about").Rewrite(table => table["about"] is null ? null : table.Without("about"))
             .Walk().OfType<TextEntry>().SelectMany(text => ExpressionParser.WordsIn(text.Value))];
-        foreach (string section in (string[])["parameters", "variables"])
+        used.UnionWith(document.Section("flows").Walk().OfType<TableEntry>().SelectMany(table => table.Items.Keys));
+        foreach (string section in (string[])["parameters", "variables", "compartments"])
         {
             TableEntry known = beneath.Section(section);
             foreach ((string name, Entry value) in top.Section(section).Items)
             {
                 if (known[name] is null && !used.Contains(name))
                 {
-                    throw Spelling.Unknown(value.Place, $"and unused {section[..^1]}", name, known.Items.Keys);
+                    throw value.Error($"nothing uses the new {section[..^1]} '{name}'.{Spelling.Hint(name, [.. known.Items.Keys])}");
                 }
             }
         }

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using SvEir.Cli.Terminal;
+using SvEir.Host.Backends;
+using SvEir.Host.Reports;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Cli.Commands;
+
+/// <summary>`sveir check`: refuses a scenario as `run` would, or prints what was understood of it.</summary>
+internal static class CheckCommand
+{
+    private const int WidestCell = 60;
+
+    public static Command Create()
+    {
+        var command = new Command("check", "Check a scenario, and print what was understood. Example: sveir check my-country.toml")
+        {
+            ScenarioOptions.Scenario,
+        };
+        Array.ForEach(ScenarioOptions.What, command.Add);
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static void Run(ParseResult parsed)
+    {
+        Scenario scenario = ScenarioOptions.Load(parsed);
+        using IBackend backend = BackendTable.Create("simd");
+        ReportTable[] tables = [.. new Understanding(new Simulator(scenario, backend)).Tables()];
+
+        Console.WriteLine(scenario.Title);
+        foreach (ReportTable table in tables)
+        {
+            Console.WriteLine($"\n{table.Caption}");
+            Output.Print(Format.Table, table.Columns, table.Rows.Select(row =>
+                row.Select((cell, c) => cell.Length > WidestCell && c < row.Count - 1 ? cell[..(WidestCell - 3)] + "..." : cell).ToArray()));
+        }
+        if (scenario.Tables.Notes.Count > 0)
+        {
+            Console.WriteLine($"\nHow the files were read\n{string.Join('\n', scenario.Tables.Notes.Distinct())}");
+        }
+    }
+}

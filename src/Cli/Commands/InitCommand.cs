@@ -1,0 +1,84 @@
+using System.CommandLine;
+using SvEir.Cli.Terminal;
+using SvEir.Host;
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Scenarios.Starters;
+
+namespace SvEir.Cli.Commands;
+
+/// <summary>`sveir init`: writes a scenario to edit, from a built-in or from the user's tables.</summary>
+internal static class InitCommand
+{
+    private static readonly Argument<string?> BuiltIn = new("SCENARIO") { Description = "The built-in to copy.", Arity = ArgumentArity.ZeroOrOne };
+
+    private static readonly Option<string> Out = new("--out") { Description = "A .toml file, or a folder for it.", HelpName = "PATH" };
+
+    private static readonly Option<bool> Model = new("--model") { Description = "Also copy the model, to change compartments and flows." };
+
+    private static readonly Option<string> Population = Table("--population", "People by age"), Contacts = Table("--contacts", "A contact matrix");
+
+    private static readonly Option<string> Supply = Table("--supply", "Deliveries or cumulative doses");
+
+    private static readonly Option<string[]> Select = new("--select")
+    {
+        Description = "A sheet or a value, such as a country, in whichever tables hold it. Repeatable.",
+        HelpName = "TEXT",
+    };
+
+    private static readonly Option<string> Scale = new("--scale") { Description = "Multiply the population: 1000 for thousands.", HelpName = "N" };
+
+    public static Command Create()
+    {
+        var command = new Command(
+            "init", "Write a scenario to edit. Examples: sveir init greece, or sveir init --population pop.csv --contacts prem.xlsx --select Kenya")
+        {
+            BuiltIn, Out, Model, Population, Contacts, Supply, Select, Scale,
+        };
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static Option<string> Table(string name, string what) =>
+        new(name) { Description = $"{what}: a file, or {{ file = \"...\", ... }} with the options of sveir inspect.", HelpName = "FILE" };
+
+    private static void Run(ParseResult parsed)
+    {
+        string? name = parsed.GetValue(BuiltIn) is { } given ? new TextEntry(given, new Place(BuiltIn.Name)).AsOneOf("built-in", BuiltIns.Scenarios.Names) : null;
+        bool fromTables = ((Option[])[Population, Contacts, Supply, Select, Scale]).Any(option => parsed.GetResult(option) is { Implicit: false });
+        if (name is null && !fromTables)
+        {
+            throw new InputException($"name a built-in to copy ({Spelling.List(BuiltIns.Scenarios.Names)}), or give --population.");
+        }
+        string target = parsed.GetValue(Out) ?? "";
+        string path = target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, $"{name ?? "country"}.toml");
+        string model = name is null ? CountryStarter.Model : StarterFiles.ModelOf(name);
+
+        string text = fromTables ? FromTables(parsed, path, model) : BuiltIns.Scenarios.Text(name!);
+        Console.WriteLine(string.Join('\n', StarterFiles.Save(path, text, parsed.GetValue(Model) ? model : null)));
+        string typed = path.Contains(' ') ? $"\"{path}\"" : path;
+        Output.Note($"Edit it, then: sveir check {typed}, and sveir run {typed}");
+    }
+
+    private static string FromTables(ParseResult parsed, string path, string model)
+    {
+        if (model != CountryStarter.Model)
+        {
+            throw new InputException(
+                $"tables make a scenario on the {CountryStarter.Model} model; for {model}, copy the built-in and name your files in the copy.");
+        }
+        TableEntry? Reference(Option<string> option) => parsed.GetValue(option) is not { } text ? null
+            : TomlReader.TryReadValue(text, new Place(option.Name)) as TableEntry
+                ?? new TableEntry(new Place(option.Name), ("file", new TextEntry(text, new Place(option.Name))));
+
+        TableEntry population = Reference(Population) ?? throw new InputException("a scenario from tables needs --population.");
+        var starter = new CountryStarter(path, (parsed.GetValue(Select) ?? []) is { Length: <= CountryStarter.MaxSelections } selections
+            ? selections
+            : throw new InputException(new Place(Select.Name), $"there are more than the limit of {CountryStarter.MaxSelections}."));
+        string text = starter.Write(
+            population.With("scale", ScenarioOptions.Number(parsed, Scale) ?? population["scale"]), Reference(Contacts), Reference(Supply));
+        starter.Notes.ForEach(Output.Note);
+        return text;
+    }
+}

@@ -20,7 +20,8 @@ internal sealed class Layout
     }
 
     /// <summary>The header, if there is one, and the rows of data. What is skipped goes into the grid's notes.</summary>
-    public static (Row? Header, List<Row> Body) Of(Grid grid) => new Layout(grid).Divide();
+    public static (Row? Header, List<Row> Body) Of(Grid grid, Predicate<Row>? isHeader = null) =>
+        isHeader is null ? new Layout(grid).Divide() : new Layout(grid).DivideAt(Math.Max(0, grid.Rows.FindIndex(isHeader)));
 
     /// <summary>What a column mostly holds, judged by about a thousand of its cells, evenly spaced.</summary>
     public static CellKind KindOf(List<Row> rows, int column)
@@ -69,6 +70,15 @@ internal sealed class Layout
         body.RemoveAll(row => row != rows[first] && row[0].Text == rows[header][0].Text
             && row.Cells.Select(cell => cell.Text).SequenceEqual(rows[header].Cells.Select(cell => cell.Text)) && !IsData(row));
         return (Aligned(rows[header], body), body);
+    }
+
+    private (Row? Header, List<Row> Body) DivideAt(int header)
+    {
+        List<Row> body = header + 1 < grid.Rows.Count
+            ? grid.Rows[(header + 1)..]
+            : throw new InputException(new Place(grid.Source), "found no rows of data under a header.");
+        NoteSkipped(0, header, "above the header");
+        return (Aligned(grid.Rows[header], body), body);
     }
 
     private int FindHeader()

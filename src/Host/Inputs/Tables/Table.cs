@@ -17,10 +17,10 @@ internal sealed class Table
 {
     private readonly Grid grid;
 
-    private Table(TableRequest request, Grid grid)
+    private Table(TableRequest request, Grid grid, Predicate<Row>? isHeader)
     {
         (Request, this.grid) = (request, grid);
-        (Row? header, AllRows) = Layout.Of(grid);
+        (Row? header, AllRows) = Layout.Of(grid, isHeader);
         Rows = AllRows;
         HeaderLine = header?.Line ?? 0;
         Columns = [.. Enumerable.Range(0, grid.Width)
@@ -64,7 +64,8 @@ internal sealed class Table
     public bool SpeaksOfThousands => grid.Rows.TakeWhile(row => row != AllRows[0]).Append(Rows[0]).SelectMany(row => row.Cells)
         .Any(cell => cell.Key == "ths" || Vocabulary.Mentions(cell.Key, "thousand", "000s"));
 
-    public static Table Read(TableRequest request)
+    /// <param name="isHeader">For a table whose column names are known. Every row below the first that passes is then data.</param>
+    public static Table Read(TableRequest request, Predicate<Row>? isHeader = null)
     {
         string? fault = !double.IsFinite(request.Scale) || request.Scale <= 0 ? $"the scale is {request.Scale}, but must be above 0."
             : request.DecimalMark is not (null or '.' or ',') ? $"the decimal mark is '{request.DecimalMark}', but must be '.' or ','."
@@ -75,7 +76,7 @@ internal sealed class Table
         }
         List<string> selects = [.. request.Select];
         Grid grid = Grid.Read(request.Path, selects);
-        var table = new Table(request, request.Transpose ? grid.Transposed() : grid);
+        var table = new Table(request, request.Transpose ? grid.Transposed() : grid, isHeader);
         table.Named = request.Column is null ? null : table.Find(request.Column);
         selects.ForEach(select => Selection.Apply(table, select));
         if (request.Scale != 1)

@@ -86,6 +86,10 @@ internal static class Output
                     }
                 }
                 json.WriteEndObject();
+                if (json.BytesPending > 1 << 16)
+                {
+                    json.Flush();
+                }
             }
             json.WriteEndArray();
         }

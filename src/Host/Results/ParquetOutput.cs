@@ -19,7 +19,7 @@ internal sealed record Column(string Name, Array Values)
 }
 
 /// <summary>Writes a Parquet file, a row group at a time. The same columns always give the same bytes.</summary>
-internal sealed class ParquetOutput(Stream stream) : IDisposable
+internal sealed class ParquetOutput(Stream stream, params (string Key, string Value)[] metadata) : IDisposable
 {
     /// <summary>The version of the result tables, kept in each file's metadata as sveir_format.</summary>
     public const string Format = "1";
@@ -66,7 +66,7 @@ internal sealed class ParquetOutput(Stream stream) : IDisposable
         }
         fields = [.. columns.Select(column => new DataField(column.Name, column.Values.GetType().GetElementType()!))];
         ParquetWriter started = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options).GetAwaiter().GetResult();
-        started.CustomMetadata = new Dictionary<string, string> { ["sveir_format"] = Format };
+        started.CustomMetadata = metadata.Prepend(("sveir_format", Format)).ToDictionary();
         return started;
     }
 }

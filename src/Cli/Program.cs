@@ -11,6 +11,7 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
     RunCommand.Create(),
     InitCommand.Create(),
     CheckCommand.Create(),
+    SweepCommand.Create(),
     ListCommand.Create(),
     InspectCommand.Create(),
     DevicesCommand.Create(),

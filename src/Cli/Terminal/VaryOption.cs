@@ -22,7 +22,7 @@ internal static class VaryOption
     /// </summary>
     public static Scenario Apply(ParseResult parsed, Scenario scenario, string section)
     {
-        string[] pinned = [.. (parsed.GetValue(ScenarioOptions.Set) ?? []).Select(text => ScenarioOptions.NameAndValue(text, ScenarioOptions.Set).Name)];
+        string[] pinned = Pinned(parsed);
         var vary = new TableEntry(new Place(Vary.Name));
         foreach ((string name, string range) in (parsed.GetValue(Vary) ?? []).Select(text => ScenarioOptions.NameAndValue(text, Vary)))
         {
@@ -35,4 +35,16 @@ internal static class VaryOption
         return Variations.Resolve(
             vary.Items.Count > 0 ? scenario.With(section, scenario.Document.Section(section).With(Variations.Key, vary)) : scenario, section, pinned);
     }
+
+    /// <summary>For parameters that are varied by other means, such as the columns of a table.</summary>
+    public static void RefuseIfSet(ParseResult parsed, IEnumerable<Variation> varied)
+    {
+        if (varied.IntersectBy(Pinned(parsed), variation => variation.Name).FirstOrDefault() is { } both)
+        {
+            throw new InputException(both.Place, $"{both.Name} is both set and varied; give it once.");
+        }
+    }
+
+    private static string[] Pinned(ParseResult parsed) =>
+        [.. (parsed.GetValue(ScenarioOptions.Set) ?? []).Select(text => ScenarioOptions.NameAndValue(text, ScenarioOptions.Set).Name)];
 }

@@ -146,7 +146,8 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
         return levels.Length > 0 ? new Variation(name, place, levels, null, parameter.Whole, false) : throw Error("the list of values is empty.");
     }
 
-    private Level Given(string label, Entry value)
+    /// <summary>A value that has been read already.</summary>
+    public Level Given(string label, Entry value)
     {
         if (value is NumberEntry number && parameter.Choices is null)
         {

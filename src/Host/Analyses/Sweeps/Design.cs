@@ -1,0 +1,116 @@
+using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Results;
+using SvEir.Host.Scenarios;
+
+namespace SvEir.Host.Analyses.Sweeps;
+
+/// <summary>The points of a sweep, numbered from 0. Each is worked out when asked for, from any thread.</summary>
+internal sealed class Design
+{
+    public const string Grid = "grid", Lhs = "lhs", Sobol = "sobol";
+    public const long MaxPoints = 1_000_000_000;
+    private const int DefaultPoints = 1024;
+
+    /// <summary>Null where every factor takes levels in turn: a grid, a table, or a table crossed with a grid.</summary>
+    private readonly IUnitPoints? sample;
+
+    /// <summary>By factor of a grid: how many points pass before it moves to its next level.</summary>
+    private readonly long[] strides = [];
+
+    public Design(Scenario scenario, long seed)
+    {
+        TableEntry section = scenario.Document.Section(ResultFolder.Sweep);
+        Table = section["table"] is { } file ? new PointTable(scenario, file, section.Section(PointTable.WordsKey)) : null;
+        Factors = [.. Table?.Columns ?? [], .. Variations.Read(scenario, ResultFolder.Sweep)];
+        if (Factors.Count == 0)
+        {
+            throw new InputException("nothing is varied; give --vary NAME=LOW:HIGH:COUNT, --table FILE, or a [sweep] section in the scenario.");
+        }
+        HashSet<string> names = [];
+        if (Factors.FirstOrDefault(factor => !names.Add(factor.Name)) is { } repeated)
+        {
+            throw new InputException(repeated.Place, $"{repeated.Name} is varied twice; give it once.");
+        }
+
+        Entry? points = section["points"];
+        Kind = section["design"]?.AsOneOf("design", Grid, Lhs, Sobol) ?? (points is null ? Grid : Sobol);
+        if (Kind != Grid)
+        {
+            Count = Table is null
+                ? points?.AsWhole(1, MaxPoints) ?? DefaultPoints
+                : throw (points ?? section.Required("design")).Error("a table gives its own points, so it cannot be sampled.");
+            sample = Kind == Lhs ? new LatinHypercube(Count, seed) : new SobolPoints(Factors.Count, seed);
+            return;
+        }
+        if (points is not null)
+        {
+            throw points.Error("a grid takes its size from each NAME=LOW:HIGH:COUNT; a number of points goes with the design lhs or sobol.");
+        }
+
+        strides = new long[Factors.Count];
+        double count = 1;
+        for (int f = Factors.Count - 1; f >= TableColumns; f--)
+        {
+            strides[f] = (long)count;
+            count *= Factors[f].Levels?.Count ?? throw new InputException(Factors[f].Place,
+                $"a grid needs a count, as in {Factors[f].Name}=LOW:HIGH:COUNT; or sample the range with --design sobol --points N.");
+        }
+        Array.Fill(strides, (long)count, 0, TableColumns);
+        count *= Table?.Rows ?? 1;
+        Count = count <= MaxPoints ? (long)count : throw new InputException(Factors[^1].Place,
+            $"the grid has {Figures.Readable(count)} points, over the limit of {MaxPoints:N0}; sample it with --design sobol --points N.");
+    }
+
+    public string Kind { get; }
+
+    public long Count { get; }
+
+    public PointTable? Table { get; }
+
+    /// <summary>The table's columns, then the varied parameters. In a grid the last changes fastest.</summary>
+    public IReadOnlyList<Variation> Factors { get; }
+
+    /// <summary>Such as "12 points of a grid".</summary>
+    public string Description => $"{Count:N0} point{(Count == 1 ? "" : "s")} of " + Kind switch
+    {
+        Lhs => "a Latin hypercube",
+        Sobol => "a scrambled Sobol sequence",
+        _ => Table is null ? "a grid" : Factors.Count > TableColumns ? "a table crossed with a grid" : "a table",
+    };
+
+    private int TableColumns => Table?.Columns.Count ?? 0;
+
+    /// <summary>Where a point lies along a factor, as the uniform that <see cref="Variation.At"/> takes.</summary>
+    public double this[long point, int factor]
+    {
+        get
+        {
+            if (sample is not null)
+            {
+                return sample[point, factor];
+            }
+            long step = point / strides[factor];
+            int levels = Factors[factor].Levels!.Count;
+            return ((factor < TableColumns ? Table!.LevelOf((int)step, factor) : step % levels) + 0.5) / levels;
+        }
+    }
+
+    public Setting[] SettingsOf(long point)
+    {
+        var settings = new Setting[Factors.Count];
+        for (int f = 0; f < settings.Length; f++)
+        {
+            settings[f] = Factors[f].At(this[point, f]);
+        }
+        return settings;
+    }
+
+    /// <summary>A double for a numeric factor, and otherwise text.</summary>
+    public object CellOf(long point, int factor) =>
+        Factors[factor].IsNumeric ? Factors[factor].NumberAt(this[point, factor]) : Factors[factor].LabelAt(this[point, factor]);
+
+    /// <summary>Such as "point 7 (rt = 1.2, waning = worst)".</summary>
+    public string NameOf(long point) =>
+        $"point {point} ({string.Join(", ", Factors.Select((factor, f) => $"{factor.Name} = {factor.LabelAt(this[point, f])}"))})";
+}

@@ -1,0 +1,96 @@
+using SvEir.Host.Results;
+
+namespace SvEir.Host.Analyses.Sweeps;
+
+/// <summary>
+/// Which policy has the lowest mean of the leading measure: overall, along each factor and across pairs of them.
+/// Its size does not depend on the number of points.
+/// </summary>
+internal sealed class Standings
+{
+    /// <summary>A design of up to this many points is also shown point by point.</summary>
+    private const int MostListed = 48;
+
+    /// <summary>Pairs are tallied among the first this many factors that vary, in at most so many numbers.</summary>
+    private const int MostPaired = 8, MostPairedNumbers = 4 << 20;
+
+    private readonly SweepPlan plan;
+    private readonly int policies;
+    private readonly double[] means;
+    private readonly int[] at;
+
+    public Standings(SweepPlan plan)
+    {
+        (this.plan, policies) = (plan, plan.Policies.Count);
+        (means, Excess, LargestExcess, All) = (new double[policies], new double[policies], new double[policies], new WinCount(policies));
+        Bins = [.. plan.Design.Factors.Select(factor => new Bins(factor, plan.Design.Count))];
+        Along = [.. Bins.Select(bins => NewCounts(bins.Count))];
+        at = new int[Bins.Length];
+        int[] varying = [.. Enumerable.Range(0, Bins.Length).Where(f => Bins[f].Count > 1).Take(MostPaired)];
+        long room = MostPairedNumbers;
+        Across = [.. (from y in varying from x in varying where x < y select (x, y))
+            .TakeWhile(pair => (room -= 2L * policies * Bins[pair.x].Count * Bins[pair.y].Count) >= 0)
+            .Select(pair => (pair.x, pair.y, NewCounts(Bins[pair.x].Count * Bins[pair.y].Count)))];
+    }
+
+    /// <summary>By factor.</summary>
+    public Bins[] Bins { get; }
+
+    /// <summary>The valid points.</summary>
+    public WinCount All { get; }
+
+    /// <summary>By factor and bin.</summary>
+    public WinCount[][] Along { get; }
+
+    /// <summary>For two factors, the cells row by row, with a row for each bin of Y.</summary>
+    public (int X, int Y, WinCount[] Cells)[] Across { get; }
+
+    /// <summary>By policy: the sum over points, and the largest, of how far it lies above the best policy there.</summary>
+    public double[] Excess { get; }
+
+    public double[] LargestExcess { get; }
+
+    public double Least { get; private set; } = double.PositiveInfinity;
+
+    public double Most { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>Every valid point of a small design.</summary>
+    public List<(long Point, int Best, double[] Means)> Listed { get; } = [];
+
+    /// <summary>Takes a point's rows, and passes over an invalid one.</summary>
+    public void Add(long point, ReadOnlySpan<Summary> rows)
+    {
+        for (int policy = 0; policy < policies; policy++)
+        {
+            means[policy] = rows[policy * plan.Measures.Count + plan.Lead].Mean;
+        }
+        double lowest = means.Min();
+        if (double.IsNaN(lowest))
+        {
+            return;
+        }
+        int best = means.AsSpan().Count(lowest) > 1 ? policies : Array.IndexOf(means, lowest);
+        (Least, Most) = (Math.Min(Least, lowest), Math.Max(Most, means.Max()));
+        for (int policy = 0; policy < policies; policy++)
+        {
+            Excess[policy] += means[policy] - lowest;
+            LargestExcess[policy] = Math.Max(LargestExcess[policy], means[policy] - lowest);
+        }
+
+        All.Add(best, means);
+        for (int f = 0; f < at.Length; f++)
+        {
+            Along[f][at[f] = Bins[f].Of(plan.Design[point, f])].Add(best, means);
+        }
+        foreach ((int x, int y, WinCount[] cells) in Across)
+        {
+            cells[at[y] * Bins[x].Count + at[x]].Add(best, means);
+        }
+        if (plan.Design.Count <= MostListed)
+        {
+            Listed.Add((point, best, [.. means]));
+        }
+    }
+
+    private WinCount[] NewCounts(int count) => [.. Enumerable.Range(0, count).Select(_ => new WinCount(policies))];
+}

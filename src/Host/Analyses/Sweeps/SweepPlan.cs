@@ -1,0 +1,190 @@
+using System.Security.Cryptography;
+using System.Text;
+using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Backends;
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models;
+using SvEir.Host.Results;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Analyses.Sweeps;
+
+/// <summary>A scenario's [sweep] section, read and checked: the points, and the rows that each of them yields.</summary>
+internal sealed class SweepPlan
+{
+    public const string Section = ResultFolder.Sweep, PointColumn = "point", Summaries = "summary", Replicates = "replicates", Daily = "daily";
+
+    /// <summary>As a period or an age group: every one.</summary>
+    private const string Each = "each";
+
+    private const int MaxRowsPerPoint = 1_000_000;
+
+    private static readonly string[] FixedColumns = [PointColumn, .. SummaryRow.Columns, "replicate", "value", "day", "date", "replicates", "reason"];
+
+    /// <summary>The parts of a scenario that change no row of a sweep, or that <see cref="Identity"/> states by themselves.</summary>
+    private static readonly string[] Incidental =
+        ["format", "title", "about", "stand_ins", "run", Section, "sensitivity", "optimize", "allocate", "calibrate"];
+
+    public SweepPlan(Scenario scenario, IBackend backend)
+    {
+        scenario = Variations.Resolve(scenario, Section);
+        TableEntry section = scenario.Document.Section(Section)
+            .Allow(Variations.Key, "design", "points", "table", PointTable.WordsKey, "outcomes", "periods", "ages", "keep", "part_points");
+        Design = new Design(scenario, RunSettings.Read(scenario).Seed);
+        scenario = Variations.WithPolicies(scenario, Design.Factors.Select(factor => factor.Name));
+        if (Design.Table is { } table)
+        {
+            scenario = scenario.With(Section, section.With("table", new TextEntry(PointTable.FileName, section.Place))
+                .With(PointTable.WordsKey, table.Words is { Items.Count: > 0 } words ? words : null));
+        }
+        Simulator = new Simulator(scenario, backend);
+        PartPoints = (int?)section["part_points"]?.AsWhole(1, int.MaxValue);
+        Tables = [Summaries, .. ((string[])[Replicates, Daily]).Intersect(Chosen(section["keep"], "kind of rows", [Replicates, Daily]) ?? [])];
+
+        (Measures, Lead) = ReadMeasures(section);
+        Paired = Policies[0] == scenario.Reference;
+        if (2L * Policies.Count * Measures.Count > MaxRowsPerPoint)
+        {
+            throw new InputException($"each point would have over {MaxRowsPerPoint:N0} rows; choose fewer policies, outcomes, periods or ages.");
+        }
+        Rows =
+        [
+            .. from versus in (string[])["", scenario.Reference]
+               from policy in versus == "" ? Policies : Paired ? Policies.Skip(1) : []
+               from measure in Measures
+               select new SummaryRow(policy, versus, measure.Outcome, measure.AgeLabel(scenario.Ages), measure.Period.Name, default),
+        ];
+
+        // DuckDB takes names that differ only in case for the same.
+        HashSet<string> taken = new(FixedColumns, StringComparer.OrdinalIgnoreCase);
+        string Free(string name) => taken.Add(name) ? name : Free($"varied_{name}");
+        FactorColumns = [.. Design.Factors.Select(factor => Free(factor.Name))];
+        Identity = Identify(scenario);
+        Fingerprint = Digest(string.Concat(Identity.Select(item => $"{item.Key}: {item.Value}\n")));
+    }
+
+    /// <summary>Its scenario is the one to store.</summary>
+    public Simulator Simulator { get; }
+
+    public Design Design { get; }
+
+    public IReadOnlyList<string> Policies => Simulator.Policies;
+
+    /// <summary>Whether the reference policy runs, so that rows say what the others avert.</summary>
+    public bool Paired { get; }
+
+    public IReadOnlyList<Measure> Measures { get; }
+
+    /// <summary>Which of the measures ranks the policies.</summary>
+    public int Lead { get; }
+
+    /// <summary>The rows of each point, without their numbers, in the order of `run`.</summary>
+    public IReadOnlyList<SummaryRow> Rows { get; }
+
+    /// <summary>The folders of parts: the summaries, then any that were asked for.</summary>
+    public IReadOnlyList<string> Tables { get; }
+
+    /// <summary>The column of each factor: its name, unless another column has that.</summary>
+    public IReadOnlyList<string> FactorColumns { get; }
+
+    /// <summary>The points in a part, if the user chose.</summary>
+    public int? PartPoints { get; }
+
+    /// <summary>All that decides the rows, in words that can tell a user how two sweeps differ.</summary>
+    public OrderedDictionary<string, string> Identity { get; }
+
+    public string Fingerprint { get; }
+
+    public long RunsPerPoint => (long)Policies.Count * Simulator.Settings.Replicates;
+
+    /// <summary>Each policy at one point of the design.</summary>
+    public IEnumerable<Point> PointsOf(long point)
+    {
+        Setting[] settings = Design.SettingsOf(point);
+        return Policies.Select(policy => new Point(policy, settings));
+    }
+
+    /// <summary>At most this many rows come from one point, in one of <see cref="Tables"/>.</summary>
+    public long RowsPerPoint(string table) => table switch
+    {
+        Replicates => RunsPerPoint * Measures.Count,
+        Daily => 2L * Rows.Count / Measures.DistinctBy(measure => measure.Period).Count() * Simulator.Scenario.Calendar.Days,
+        _ => Rows.Count,
+    };
+
+    /// <summary>The columns in front of every table, for some points that have <paramref name="repeats"/> rows each.</summary>
+    public Column[] ColumnsOf(IReadOnlyList<long> points, int repeats)
+    {
+        Column Repeated<T>(string name, Func<long, T> cell)
+        {
+            var values = new T[points.Count * repeats];
+            for (int i = 0; i < points.Count; i++)
+            {
+                Array.Fill(values, cell(points[i]), i * repeats, repeats);
+            }
+            return new Column(name, values);
+        }
+        return [Repeated(PointColumn, point => point), .. Design.Factors.Select((factor, f) => factor.IsNumeric
+            ? Repeated(FactorColumns[f], point => factor.NumberAt(Design[point, f]))
+            : Repeated(FactorColumns[f], point => factor.LabelAt(Design[point, f])))];
+    }
+
+    private static string Digest(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)).AsSpan(0, 16));
+
+    /// <summary>The names in a list, each of which may be several with commas between; null if there is none.</summary>
+    private static string[]? Chosen(Entry? list, string kind, IReadOnlyList<string> known) => list?.AsList() is not [_, ..] items ? null :
+    [
+        .. from item in items
+           let text = TomlWriter.Word(item)
+           from word in known.Contains(text) ? [text] : text.Split(',', StringSplitOptions.TrimEntries)
+           from name in known.Contains(word) ? [word] : word == Each ? known : throw Spelling.Unknown(item.Place, kind, word, known)
+           select name,
+    ];
+
+    private (Measure[], int) ReadMeasures(TableEntry section)
+    {
+        Scenario scenario = Simulator.Scenario;
+        Outcome[] all = [.. Simulator.Outcomes.Where(outcome => !outcome.DailyOnly)];
+        string[]? outcomes = Chosen(section["outcomes"], "outcome", [.. all.Select(outcome => outcome.Name)]);
+        string[] periods = Chosen(section["periods"], "period", [.. scenario.Periods.Select(period => period.Name)]) ?? [Simulator.Settings.Period.Name];
+        string[] ages = Chosen(section["ages"], "age group", [.. scenario.Ages.Labels, AgeGroups.All]) ?? [AgeGroups.All];
+        Measure[] measures =
+        [
+            .. from outcome in all
+               where outcomes?.Contains(outcome.Name) != false
+               from age in Simulator.AgesOf(outcome)
+               from period in scenario.Periods
+               let measure = new Measure(outcome.Name, age, period)
+               where periods.Contains(period.Name) && (!outcome.ByAge || ages.Contains(measure.AgeLabel(scenario.Ages)))
+               select measure,
+        ];
+        string lead = outcomes?[0] ?? (all.FirstOrDefault(outcome => outcome.Headline) ?? all[0]).Name;
+        Measure[] leading = [.. measures.Where(measure => measure.Outcome == lead)];
+        return (measures, Array.IndexOf(measures, leading.LastOrDefault(measure => measure.Period == Simulator.Settings.Period) ?? leading[^1]));
+    }
+
+    private OrderedDictionary<string, string> Identify(Scenario scenario)
+    {
+        static string Set(IEnumerable<string> names) => string.Join(", ", names.Distinct());
+        RunSettings run = Simulator.Settings;
+        IEnumerable<KeyValuePair<string, Entry>> inputs = scenario.Document.Without(Incidental).Items.OrderBy(item => item.Key, StringComparer.Ordinal);
+        return new()
+        {
+            ["varied parameters"] = Set(scenario.Document.Section(Section).Section(Variations.Key).Items
+                .Select(item => $"{item.Key}={TomlWriter.Word(item.Value)}")),
+            ["table"] = Design.Table?.Digest() ?? "",
+            ["design"] = Design.Kind,
+            ["points"] = Figures.Exact(Design.Count),
+            ["policies"] = Set(Policies),
+            ["replicates"] = run.Deterministic ? "deterministic" : Figures.Exact(run.Replicates),
+            ["seed"] = Figures.Exact(run.Seed),
+            ["outcomes"] = Set(Measures.Select(measure => measure.Outcome)),
+            ["periods"] = Set(Measures.Select(measure => measure.Period.Name)),
+            ["ages"] = Set(Rows.Select(row => row.AgeGroup)),
+            ["tables kept"] = Set(Tables),
+            ["scenario"] = Digest(string.Concat(inputs.Select(item => $"{item.Key} = {TomlWriter.Inline(item.Value)}\n"))),
+        };
+    }
+}

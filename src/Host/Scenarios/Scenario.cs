@@ -195,6 +195,8 @@ internal sealed class Scenario
             Entry whole = overrides.GetValueOrDefault(parameter.Name, parameter.Value);
             TableEntry table = whole switch
             {
+                _ when Calendar.IsTime(key) && (whole as TableEntry)?.Items.Keys.Any(Calendar.IsTime) != true =>
+                    new TableEntry(whole.Place, ("before", whole)),
                 TableEntry keyed => keyed,
                 ListEntry list when list.Items.Count == Ages.Count => new TableEntry(whole.Place, Ages.Labels.Zip(list.Items)),
                 _ => new TableEntry(whole.Place, ("other", whole)),

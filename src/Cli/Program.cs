@@ -12,6 +12,8 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
     InitCommand.Create(),
     CheckCommand.Create(),
     SweepCommand.Create(),
+    AllocateCommand.Create(),
+    CalibrateCommand.Create(),
     ListCommand.Create(),
     InspectCommand.Create(),
     DevicesCommand.Create(),

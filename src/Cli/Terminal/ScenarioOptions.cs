@@ -77,6 +77,9 @@ internal static class ScenarioOptions
         return scenario;
     }
 
+    /// <summary>The names that --set gives a value.</summary>
+    public static string[] SetNames(ParseResult parsed) => [.. (parsed.GetValue(Set) ?? []).Select(text => NameAndValue(text, Set).Name)];
+
     public static string OutPath(ParseResult parsed, Scenario scenario) =>
         parsed.GetValue(Out) ?? ResultFolder.DefaultPath(scenario.Name, parsed.CommandResult.Command.Name);
 

@@ -22,7 +22,7 @@ internal static class VaryOption
     /// </summary>
     public static Scenario Apply(ParseResult parsed, Scenario scenario, string section)
     {
-        string[] pinned = Pinned(parsed);
+        string[] pinned = ScenarioOptions.SetNames(parsed);
         var vary = new TableEntry(new Place(Vary.Name));
         foreach ((string name, string range) in (parsed.GetValue(Vary) ?? []).Select(text => ScenarioOptions.NameAndValue(text, Vary)))
         {
@@ -39,12 +39,9 @@ internal static class VaryOption
     /// <summary>For parameters that are varied by other means, such as the columns of a table.</summary>
     public static void RefuseIfSet(ParseResult parsed, IEnumerable<Variation> varied)
     {
-        if (varied.IntersectBy(Pinned(parsed), variation => variation.Name).FirstOrDefault() is { } both)
+        if (varied.IntersectBy(ScenarioOptions.SetNames(parsed), variation => variation.Name).FirstOrDefault() is { } both)
         {
             throw new InputException(both.Place, $"{both.Name} is both set and varied; give it once.");
         }
     }
-
-    private static string[] Pinned(ParseResult parsed) =>
-        [.. (parsed.GetValue(ScenarioOptions.Set) ?? []).Select(text => ScenarioOptions.NameAndValue(text, ScenarioOptions.Set).Name)];
 }

@@ -1,0 +1,201 @@
+using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models;
+using SvEir.Host.Models.Graphs;
+using SvEir.Host.Results;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Analyses.Allocation;
+
+/// <summary>A kind of population, which is simulated once for all that are of it.</summary>
+/// <param name="People">How many are simulated.</param>
+/// <param name="Levels">By age, the coverage of a group that is chosen.</param>
+/// <param name="Eligible">By age, the share of all people who could be vaccinated.</param>
+internal sealed record PopulationSetting(string Name, IReadOnlyList<Setting> Settings, double People, double[] Levels, double[] Eligible)
+{
+    /// <summary>The courses per person that reaching some coverage by age would take.</summary>
+    public double CostOf(double[] coverage) => Eligible.Select((share, age) => share * coverage[age % coverage.Length]).Sum();
+
+    public double[] CoverageOf(AgeOption option) => [.. Levels.Select((level, age) => option.Chosen[age] ? level : 0)];
+}
+
+/// <summary>A fixed way to share out doses: the coverage in each setting.</summary>
+internal sealed record Strategy(string Name, string About, Entry[] Coverage);
+
+/// <summary>A scenario's [allocate] section, read and checked.</summary>
+internal sealed class AllocationPlan
+{
+    public const string Section = "allocate";
+    private const string Deaths = "deaths", LifeYears = "life_years_lost", Other = "other";
+    private const int MaxSettings = 1000, MaxStrategies = 1000;
+
+    private readonly TableEntry section;
+
+    /// <param name="simulator">Of a scenario that has been through <see cref="Resolve"/>.</param>
+    public AllocationPlan(Simulator simulator)
+    {
+        (Simulator, Scenario scenario) = (simulator, simulator.Scenario);
+        section = scenario.Document.Section(Section).Allow(
+            "parameter", "coverage", "cuts", "cut_at", "minimize", "period", "doses", "wastage", "doses_per_course", "courses_given",
+            "settings", Allocation.Populations.Key, "strategies");
+        Policy = SinglePolicy.Of(simulator, Section);
+        Parameter = ReadParameter();
+        Period = section["period"] is { } period ? scenario.PeriodNamed(TomlWriter.Word(period), period.Place) : scenario.Periods[^1];
+        Outcomes = ReadOutcomes();
+        CoursesGiven = section["courses_given"] is { } given ? Total(given) : null;
+
+        bool twoDoses = scenario.Document.Section("schedules").Items.Values.Any(schedule => schedule.AsTable()["second_dose"] is not null);
+        (Doses, Wastage) = (Number("doses", 0, 1e15), Number("wastage", 0, 1) ?? 0);
+        DosesPerCourse = Number("doses_per_course", 0.01, 100) ?? (twoDoses ? 2 : 1);
+
+        Settings = [.. SettingsOf(scenario).Items.Select(item => ReadSetting(item.Key, item.Value.AsTable()))];
+        Populations = section[Allocation.Populations.Key] is { } listed
+            ? Allocation.Populations.Read(listed.AsTable(), [.. Settings.Select(setting => setting.Name)])
+            : [.. Settings.Select((setting, index) => new Population(setting.Name, index, setting.People, Included: true))];
+        bool[] open = [.. Enumerable.Range(0, scenario.Ages.Count).Select(age => Settings.Any(setting => setting.Levels[age] > 0))];
+        Targeting = open.Contains(true)
+            ? Targeting.Read(section, scenario.Ages, open)
+            : throw (section["coverage"] ?? Parameter.Value).Error(
+                $"the coverage of a chosen age group would be 0. Give it with --coverage 0.8 (under [{Section}], coverage = 0.8).");
+        Strategies = [.. Limited(section.Section("strategies"), MaxStrategies).Items
+            .Select(item => ReadStrategy(item.Key, item.Value.AsTable()))];
+    }
+
+    public Simulator Simulator { get; }
+
+    public string Policy { get; }
+
+    /// <summary>The one that holds the coverage by age.</summary>
+    public Parameter Parameter { get; }
+
+    public Period Period { get; }
+
+    /// <summary>The one to minimise first.</summary>
+    public IReadOnlyList<Outcome> Outcomes { get; }
+
+    /// <summary>The outcome that counts the courses that a fixed strategy gives; if null, they are worked out from its coverage.</summary>
+    public Outcome? CoursesGiven { get; }
+
+    /// <summary>Null if there is no limit.</summary>
+    public double? Doses { get; }
+
+    public double Wastage { get; }
+
+    public double DosesPerCourse { get; }
+
+    /// <summary>In courses.</summary>
+    public double Budget => Doses * (1 - Wastage) / DosesPerCourse ?? double.PositiveInfinity;
+
+    public IReadOnlyList<PopulationSetting> Settings { get; }
+
+    public IReadOnlyList<Population> Populations { get; }
+
+    public Targeting Targeting { get; }
+
+    public IReadOnlyList<Strategy> Strategies { get; }
+
+    /// <summary>The scenario with the table of populations inside it.</summary>
+    public static Scenario Resolve(Scenario scenario)
+    {
+        TableEntry section = scenario.Document.Section(Section), settings = SettingsOf(scenario)
+            .Map((_, setting) => setting.AsTable().Map((name, value) => name == "about" ? value
+                : scenario.Tables.Inline(value, scenario.ParameterOf(name, value.Place).Table)));
+        TableEntry? populations = section[Allocation.Populations.Key] is { } given
+            ? Allocation.Populations.Inline(given.AsTable(), scenario.Tables, settings.Items.Keys)
+            : null;
+        return scenario.With(Section, section.With("settings", settings).With(Allocation.Populations.Key, populations));
+    }
+
+    /// <summary>Refuses a value for a parameter that the search would overrule.</summary>
+    public void CheckFree(string name, Place place)
+    {
+        string Root(string setting) => Simulator.Scenario.ParameterOf(setting, place).Name;
+        if (Root(name) == Parameter.Name && section["coverage"] is not null)
+        {
+            throw new InputException(place, $"the search sets {Parameter.Name}; give the coverage of a chosen age group with --coverage.");
+        }
+        if (Settings.FirstOrDefault(setting => setting.Settings.Any(own => own.Name == name || own.Name == Root(name))) is { } holder)
+        {
+            throw new InputException(place, $"the setting '{holder.Name}' sets {Root(name)} itself; change it under [{Section}.settings].");
+        }
+    }
+
+    public Point PointOf(PopulationSetting setting, Entry coverage, int firstReplicate = 0) =>
+        new(Policy, [.. setting.Settings, new Setting(Parameter.Name, coverage)], firstReplicate);
+
+    /// <summary>The value by age that a setting's coverage comes to.</summary>
+    public double[] CoverageAt(PopulationSetting setting, Entry coverage) =>
+        ByAge(Simulator.Model(PointOf(setting, coverage)), new TextEntry(Parameter.Name, coverage.Place));
+
+    /// <summary>With none given, the scenario as it stands is the only one.</summary>
+    private static TableEntry SettingsOf(Scenario scenario) =>
+        Limited(scenario.Document.Section(Section).Section("settings"), MaxSettings) is { Items.Count: > 0 } settings
+            ? settings
+            : new TableEntry(scenario.Document.Place, (scenario.Name, new TableEntry(scenario.Document.Place)));
+
+    private static TableEntry Limited(TableEntry table, int most) =>
+        table.Items.Count <= most ? table : throw table.Error($"{table.Items.Count:N0} entries are over the limit of {most:N0}.");
+
+    private static double[] ByAge(Compiler model, Entry entry) => ((HostNode)model.Lasting(entry, TomlWriter.Word(entry))).Value;
+
+    private double? Number(string key, double min, double max) => section[key] is not { } entry ? null
+        : entry is NumberEntry { Value: var value } && value >= min && value <= max ? value
+        : throw entry.Expected($"a number from {Figures.Exact(min)} to {Figures.Exact(max)}");
+
+    private Parameter ReadParameter()
+    {
+        Scenario scenario = Simulator.Scenario;
+        if (section["parameter"] is { } named)
+        {
+            return scenario.Parameters[named.AsOneOf("parameter", scenario.Parameters.Keys)];
+        }
+        string uptake = (scenario.Document.Section("rollout")["uptake"] as TextEntry)?.Value ?? "";
+        return scenario.Parameters.GetValueOrDefault(uptake) ?? throw section.Error(
+            "allocate needs a parameter that holds the share of each age group to vaccinate, the same on all days. Name it with "
+            + $"--parameter NAME (in a scenario, parameter = \"NAME\" under [{Section}]). If there is none, add one, such as target = 0.8 "
+            + "under [parameters], and use it where doses are planned: uptake = \"target\" under [rollout] and in tiers with their own, "
+            + "or as the last value of a coverage over time.");
+    }
+
+    private Outcome[] ReadOutcomes()
+    {
+        Outcome[] usual = [.. Simulator.Outcomes.Where(outcome => outcome is { Name: Deaths or LifeYears, DailyOnly: false })];
+        Outcome first = section["minimize"] is { } named ? Total(named)
+            : usual.FirstOrDefault(outcome => outcome.Name == Deaths) ?? throw section.Error(
+                $"the model has no outcome named {Deaths}. Add one that counts people, as in {Deaths} = {{ value = \"FLOW\" }} under "
+                + "[outcomes], or name another count (not a rate per head) with --minimize NAME (in a scenario, minimize = \"NAME\").");
+        return [.. usual.Prepend(first).Distinct()];
+    }
+
+    private Outcome Total(Entry name)
+    {
+        Outcome[] totals = [.. Simulator.Outcomes.Where(outcome => outcome is { Reduction: Reduction.Sum, DailyOnly: false })];
+        string chosen = name.AsOneOf("outcome that adds up", [.. totals.Select(outcome => outcome.Name)]);
+        return totals.First(outcome => outcome.Name == chosen);
+    }
+
+    private PopulationSetting ReadSetting(string name, TableEntry table)
+    {
+        Setting[] settings = [.. table.Without("about").Items.Select(item => new Setting(item.Key, item.Value))];
+        Entry level = section["coverage"] ?? new TextEntry(Parameter.Name, Parameter.Value.Place);
+        Compiler model = Simulator.Model(new Point(Policy, settings));
+        (double people, double[] levels) = (((HostNode)model.Population).Value.Sum(), ByAge(model, level));
+        double[] eligible = ByAge(model, model.Document.Section("rollout")["eligible"] ?? new TextEntry(Parameter.Population, table.Place));
+        foreach (double share in levels.Where(share => share is not (>= 0 and <= 1)))
+        {
+            throw level.Error($"the coverage must be a share from 0 to 1, but is {Figures.Exact(share)}.");
+        }
+        return people > 0
+            ? new PopulationSetting(name, settings, people, levels, [.. eligible.Select(count => count / people)])
+            : throw table.Error($"the setting '{name}' has no people.");
+    }
+
+    private Strategy ReadStrategy(string name, TableEntry table)
+    {
+        table.Allow([.. Settings.Select(setting => setting.Name), Other, "about"]);
+        return new Strategy(
+            name, table["about"]?.AsText() ?? "",
+            [.. Settings.Select(setting => table[setting.Name] ?? table[Other] ?? new NumberEntry(0, table.Place))]);
+    }
+}

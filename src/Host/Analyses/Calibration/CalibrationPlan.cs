@@ -1,0 +1,129 @@
+using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models.Graphs;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Analyses.Calibration;
+
+/// <summary>A scenario's [calibrate] section, read and checked.</summary>
+internal sealed class CalibrationPlan
+{
+    public const string Section = "calibrate", SeriesKey = "series";
+
+    /// <summary>NAME.* stands for every key of a table.</summary>
+    private const string EveryKey = ".*";
+
+    private const int MaxUnknowns = 100, MaxValues = 200_000, UsualStarts = 4, UsualIterations = 300;
+
+    /// <param name="simulator">Of a scenario that has been through <see cref="Resolve"/> and <see cref="Deterministic"/>.</param>
+    public CalibrationPlan(Simulator simulator)
+    {
+        Simulator = simulator;
+        TableEntry section = simulator.Scenario.Document.Section(Section).Allow(SeriesKey, Variations.Key, "loss", "starts", "iterations");
+        Policy = SinglePolicy.Of(simulator, Section);
+        Loss = section["loss"] is { } loss ? Calibration.Loss.KindOf(loss) : LossKind.LeastSquares;
+        Starts = (int)(section["starts"]?.AsWhole(1, 1000) ?? UsualStarts);
+        Iterations = (int)(section["iterations"]?.AsWhole(1, 100_000) ?? UsualIterations);
+
+        Series = [.. section.Section(SeriesKey).Items.Select(item => ObservedSeries.Read(item.Key, item.Value.AsTable(), simulator, Loss))];
+        Observations = [.. Series.SelectMany(series => series.Observations)];
+        Unknowns = [.. Variations.Read(simulator.Scenario, Section).Select(Checked)];
+        long values = Series.Sum(series => series.Ages.Length * series.Observations.Sum(seen => seen.Last - seen.First + 1L));
+        string? fault = Series.Count == 0
+            ? $"calibrate needs observed values. Give --observed FILE --outcome NAME, or add [{Section}.{SeriesKey}.NAME] to the scenario."
+            : Unknowns.Count == 0
+                ? $"calibrate needs a parameter to fit. Give --vary NAME=LOW:HIGH, or add [{Section}.vary] to the scenario."
+            : Unknowns.Count > MaxUnknowns ? $"{Unknowns.Count} parameters are over the limit of {MaxUnknowns} for one fit."
+            : values > MaxValues ? $"the series cover {values:N0} days and age groups, which is over the limit of {MaxValues:N0}."
+            : Observations.Count <= Unknowns.Count
+                ? $"a fit needs more observed values than parameters, but there are {Observations.Count} and {Unknowns.Count}."
+            : null;
+        Start = fault is null ? [.. Unknowns.Select(StartOf)] : throw new InputException(fault);
+    }
+
+    public Simulator Simulator { get; }
+
+    public string Policy { get; }
+
+    public LossKind Loss { get; }
+
+    public int Starts { get; }
+
+    /// <summary>The most, from each start.</summary>
+    public int Iterations { get; }
+
+    public IReadOnlyList<ObservedSeries> Series { get; }
+
+    /// <summary>Series by series.</summary>
+    public IReadOnlyList<Observation> Observations { get; }
+
+    public IReadOnlyList<Variation> Unknowns { get; }
+
+    /// <summary>The scenario's own values, as shares of their ranges.</summary>
+    public double[] Start { get; }
+
+    /// <summary>The scenario with the observed values inside it, and with each NAME.* written out, less the keys that are pinned.</summary>
+    public static Scenario Resolve(Scenario scenario, params IReadOnlyList<string> pinned)
+    {
+        TableEntry section = scenario.Document.Section(Section), given = section.Section(Variations.Key), vary = new(given.Place);
+        foreach ((string name, Entry range) in given.Items)
+        {
+            // As for any parameter, --set overrules what a file varies; what the command line varies starts from it.
+            Parameter parameter = scenario.ParameterOf(name, range.Place);
+            IEnumerable<string> names = range.Place.Line > 0 && pinned.Contains(parameter.Name) ? []
+                : !name.EndsWith(EveryKey, StringComparison.Ordinal) ? [name]
+                : KeysOf(scenario, parameter, range).Except([.. pinned, .. given.Items.Keys]);
+            foreach (string each in names)
+            {
+                vary.Items[each] = range;
+            }
+        }
+        TableEntry series = ObservedFiles.Inline(section.Section(SeriesKey), scenario);
+        return scenario.With(Section, section.With(Variations.Key, vary).With(SeriesKey, series));
+    }
+
+    /// <summary>A fit is to expected values, which change smoothly with the parameters.</summary>
+    public static Scenario Deterministic(Scenario scenario) => RunSettings.Override(scenario, null, null, deterministic: true, null);
+
+    /// <summary>NAME comes before NAME.KEY, which it would otherwise overwrite.</summary>
+    public Setting[] SettingsAt(double[] point) =>
+        [.. Unknowns.Select((unknown, j) => unknown.At(point[j])).OrderBy(setting => setting.Name.Contains('.', StringComparison.Ordinal))];
+
+    private static IEnumerable<string> KeysOf(Scenario scenario, Parameter parameter, Entry range)
+    {
+        string[] keys = parameter.Value switch
+        {
+            ListEntry list when list.Items.Count == scenario.Ages.Count => [.. scenario.Ages.Labels],
+            TableEntry table when table["choose"] is null =>
+                [.. table.Without("before").Items.Where(item => item.Value is NumberEntry).Select(item => item.Key)],
+            _ => [],
+        };
+        return keys.Length > 0 ? keys.Select(key => $"{parameter.Name}.{key}")
+            : throw range.Error($"{parameter.Name} is not a table of numbers by date or age, so it has no keys for '*' to stand for.");
+    }
+
+    private static Variation Checked(Variation unknown) =>
+        unknown is not { Levels: null, Range.Kind: Distribution.Uniform or Distribution.LogUniform }
+            ? throw new InputException(
+                unknown.Place, $"a fit needs bounds, such as {unknown.Name}=LOW:HIGH or log:LOW:HIGH, not a list or distribution.")
+            : unknown.Whole
+                ? throw new InputException(unknown.Place, $"{unknown.Name} takes whole numbers or dates, which have no slope to follow; "
+                    + "fit the others at each value of it, given with --set.")
+                : unknown;
+
+    /// <summary>The middle of the range, where the scenario has no one number for it.</summary>
+    private double StartOf(Variation unknown)
+    {
+        Scenario scenario = Simulator.Scenario;
+        Parameter parameter = scenario.ParameterOf(unknown.Name, unknown.Place);
+        string key = unknown.Name[parameter.Name.Length..].TrimStart('.');
+        Models.Compiler model = Simulator.Model(new Point(Policy));
+        Entry whole = scenario.OverridesOf(new Point(Policy)).GetValueOrDefault(parameter.Name, parameter.Value);
+        Entry own = (whole as TableEntry)?[key] ?? new TextEntry(parameter.Name, unknown.Place);
+        double[] values = model.Input(own) is { Shape: Shape.ByAge, Varies: not Varies.ByDay } byAge && scenario.Ages.Labels.Contains(key)
+            ? [byAge.Value[scenario.Ages.Within(key, unknown.Place)[0]]]
+            : [.. model.Input(own).Value.Distinct().Take(2)];
+        return values is [double only] ? unknown.Range!.ShareBelow(only) : 0.5;
+    }
+}

@@ -1,0 +1,85 @@
+using MathNet.Numerics;
+using SvEir.Host.Inputs.Toml;
+
+namespace SvEir.Host.Analyses.Calibration;
+
+internal enum LossKind { LeastSquares, Poisson, NegativeBinomial }
+
+/// <summary>
+/// How far a model's values lie from the observed ones: the sum of squares, or twice the negative log-likelihood plus a constant.
+/// </summary>
+/// <param name="Sizes">Of the negative binomial, by series: the variance of a count is mean + mean^2 / size.</param>
+internal sealed record Loss(LossKind Kind, IReadOnlyList<Observation> Observations, IReadOnlyDictionary<string, double>? Sizes = null)
+{
+    /// <summary>In the order of <see cref="LossKind"/>.</summary>
+    public static readonly string[] Names = ["least-squares", "poisson", "negative-binomial"];
+
+    /// <summary>Added to an expected count, so that a case on a day when the model has none is unlikely but not impossible.</summary>
+    private const double Background = 1e-6;
+
+    /// <summary>At the largest size, counts below 100,000 are as good as Poisson.</summary>
+    private const double LeastSize = 1e-2, MostSize = 1e7;
+
+    public static LossKind KindOf(Entry name) => (LossKind)Array.IndexOf(Names, name.AsOneOf("loss", Names));
+
+    public double Of(double[] model)
+    {
+        double total = 0;
+        for (int i = 0; i < model.Length; i++)
+        {
+            Observation seen = Observations[i];
+            total += seen.Weight * (Kind == LossKind.LeastSquares
+                ? (model[i] - seen.Value) * (model[i] - seen.Value)
+                : Deviance(seen.Count, Expected(seen, model[i]), SizeOf(seen)));
+        }
+        return double.IsFinite(total) ? total : double.PositiveInfinity;
+    }
+
+    /// <summary>The loss with the terms that depend on the sizes alone, so that fits with different sizes can be compared.</summary>
+    public double InFull(double[] model) =>
+        Of(model) + (Sizes is null ? 0 : Observations.Sum(seen => seen.Weight * Saturated(seen.Count, SizeOf(seen))));
+
+    /// <summary>One over the standard deviation of an observed value, given the model's; in least squares, up to a common factor.</summary>
+    public double Precision(int index, double model)
+    {
+        Observation seen = Observations[index];
+        double mean = Expected(seen, model);
+        return Math.Sqrt(seen.Weight) * (Kind == LossKind.LeastSquares ? 1 : seen.Fraction / Math.Sqrt(mean * (1 + mean / SizeOf(seen))));
+    }
+
+    /// <summary>The loss with the most likely sizes for these model values.</summary>
+    public Loss TunedTo(double[] model) => Kind != LossKind.NegativeBinomial ? this : this with
+    {
+        Sizes = Observations.Zip(model).GroupBy(pair => pair.First.Series)
+            .ToDictionary(series => series.Key, series =>
+                LikeliestSize([.. series.Select(pair => (pair.First.Count, Expected(pair.First, pair.Second)))])),
+    };
+
+    private double SizeOf(Observation seen) => Sizes?[seen.Series] ?? double.PositiveInfinity;
+
+    private static double Expected(Observation seen, double model) => seen.Fraction * Math.Max(model, 0) + Background;
+
+    private static double Deviance(double count, double mean, double size) => 2 * ((count > 0 ? count * Math.Log(count / mean) : 0)
+        - (double.IsInfinity(size) ? count - mean : (count + size) * SpecialFunctions.Log1p((count - mean) / (mean + size))));
+
+    /// <summary>Twice the negative log-likelihood of a count that equals its mean, less the terms without the size.</summary>
+    private static double Saturated(double count, double size) =>
+        -2 * (SpecialFunctions.GammaLn(count + size) - SpecialFunctions.GammaLn(size)
+        - size * SpecialFunctions.Log1p(count / size) - count * Math.Log(count + size));
+
+    /// <summary>A golden-section search over the log of the size.</summary>
+    private static double LikeliestSize((double Count, double Mean)[] pairs)
+    {
+        double LossAt(double log) =>
+            pairs.Sum(pair => Deviance(pair.Count, pair.Mean, Math.Exp(log)) + Saturated(pair.Count, Math.Exp(log)));
+
+        double ratio = 1 / Constants.GoldenRatio, from = Math.Log(LeastSize), to = Math.Log(MostSize);
+        double best = from + ratio * (to - from), least = LossAt(best);
+        while (Math.Abs(to - from) > 1e-3)
+        {
+            double trial = to - ratio * (to - from), loss = LossAt(trial);
+            (from, to, best, least) = loss < least ? (from, best, trial, loss) : (to, trial, best, least);
+        }
+        return Math.Exp(best);
+    }
+}

@@ -20,20 +20,25 @@ internal static class VaryOption
     /// The scenario with the option in place of the section's `vary` table, ready for <see cref="Variations.Read"/> and for a simulator.
     /// A parameter that the file varies and --set gives a value is no longer varied.
     /// </summary>
-    public static Scenario Apply(ParseResult parsed, Scenario scenario, string section)
+    public static Scenario Apply(ParseResult parsed, Scenario scenario, string section) => Variations.Resolve(
+        Read(parsed, Vary) is { } vary ? scenario.With(section, scenario.Document.Section(section).With(Variations.Key, vary)) : scenario,
+        section, ScenarioOptions.SetNames(parsed));
+
+    /// <summary>The ranges of an option that takes NAME=RANGE, by name; null if it was not given.</summary>
+    public static TableEntry? Read(ParseResult parsed, Option<string[]> option)
     {
         string[] pinned = ScenarioOptions.SetNames(parsed);
-        var vary = new TableEntry(new Place(Vary.Name));
-        foreach ((string name, string range) in (parsed.GetValue(Vary) ?? []).Select(text => ScenarioOptions.NameAndValue(text, Vary)))
+        var vary = new TableEntry(new Place(option.Name));
+        foreach ((string name, string range) in (parsed.GetValue(option) ?? []).Select(text => ScenarioOptions.NameAndValue(text, option)))
         {
-            var place = new Place($"{Vary.Name} {Spelling.Shorten(name)}");
+            var place = new Place($"{option.Name} {Spelling.Shorten(name)}");
             if (pinned.Contains(name) || !vary.Items.TryAdd(name, new TextEntry(range, place)))
             {
-                throw new InputException(place, $"{name} is {(pinned.Contains(name) ? "both set and varied" : "varied twice")}; give it once.");
+                throw new InputException(
+                    place, $"{name} is {(pinned.Contains(name) ? "both set and varied" : "varied twice")}; give it once.");
             }
         }
-        return Variations.Resolve(
-            vary.Items.Count > 0 ? scenario.With(section, scenario.Document.Section(section).With(Variations.Key, vary)) : scenario, section, pinned);
+        return vary.Items.Count > 0 ? vary : null;
     }
 
     /// <summary>For parameters that are varied by other means, such as the columns of a table.</summary>

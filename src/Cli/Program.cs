@@ -12,6 +12,7 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
     InitCommand.Create(),
     CheckCommand.Create(),
     SweepCommand.Create(),
+    SensitivityCommand.Create(),
     AllocateCommand.Create(),
     CalibrateCommand.Create(),
     ListCommand.Create(),

@@ -1,0 +1,25 @@
+using SvEir.Host.Reports;
+using SvEir.Host.Results;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Analyses;
+
+/// <summary>The files that every analysis stores beside its own.</summary>
+internal static class AnalysisWriter
+{
+    /// <summary>What `run` gives for the simulator's policies, at the scenario's own values.</summary>
+    public static void WriteSummary(ResultFolder folder, Simulator simulator)
+    {
+        Point[] points = [.. simulator.Policies.Select(policy => new Point(policy))];
+        folder.WriteTable(RunWriter.SummaryFile, SummaryRow.ToColumns(
+            Comparison.Run(simulator, points, simulator.Settings.Replicates, Comparison.AllMeasures(simulator))));
+    }
+
+    public static void Commit(ResultFolder folder, Manifest manifest, Report report)
+    {
+        folder.WriteText(RunWriter.ScenarioFile, manifest.Scenario);
+        ReportWriter.Write(report, manifest, folder.WriteText);
+        folder.Commit(manifest);
+    }
+}

@@ -13,6 +13,7 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
     CheckCommand.Create(),
     SweepCommand.Create(),
     SensitivityCommand.Create(),
+    OptimizeCommand.Create(),
     AllocateCommand.Create(),
     CalibrateCommand.Create(),
     ListCommand.Create(),

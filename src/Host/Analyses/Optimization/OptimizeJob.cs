@@ -1,0 +1,117 @@
+using System.Globalization;
+using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+
+namespace SvEir.Host.Analyses.Optimization;
+
+/// <summary>A scenario's [optimize] section.</summary>
+internal sealed class OptimizeJob
+{
+    public const string Section = "optimize", UncertainKey = "uncertain";
+
+    /// <summary>Every candidate is remembered, and the runs of a few are held at once; these limits bound the memory of both.</summary>
+    private const int MaxPoints = 100_000, MaxReplicates = 100_000, MaxConstraints = 20;
+
+    private const int FewestPoints = 10, UsualSearchReplicates = 64;
+    private const double UsualTolerance = 0.001;
+
+    private readonly (double Amount, bool Relative) tolerance;
+
+    public OptimizeJob(Simulator simulator)
+    {
+        Simulator = simulator;
+        Scenario scenario = simulator.Scenario;
+        TableEntry section = scenario.Document.Section(Section).Allow(
+            Variations.Key, SearchSpace.SharesKey, UncertainKey, "minimize", "maximize", "constraints", "age", "period", "points",
+            "search_replicates", "tolerance");
+        Space = new SearchSpace(scenario, simulator.Policies);
+        Uncertain = Variations.Read(WithUncertainAsVaried(scenario), Section);
+        foreach (Variation both in Uncertain.Where(input => Space.Decisions.Any(decision => decision.Variation?.Name == input.Name)))
+        {
+            throw new InputException(both.Place, $"{both.Name} is both searched and uncertain; give it once.");
+        }
+
+        IEnumerable<Target> Read(string key, int sign) =>
+            (section[key]?.AsList() ?? []).Select(entry => Target.Read(simulator, section, entry.AsText(), entry.Place, sign));
+        Objectives = [.. Read("minimize", 1), .. Read("maximize", -1)];
+        if (Objectives.Count is not (1 or 2))
+        {
+            throw new InputException($"there are {Objectives.Count} objectives; name one or two with --minimize or --maximize, from: " +
+                $"{string.Join(", ", simulator.Outcomes.Select(outcome => outcome.Name))}.");
+        }
+        IReadOnlyList<Entry> constraints = section["constraints"]?.AsList() ?? [];
+        Constraints = constraints.Count <= MaxConstraints
+            ? [.. constraints.Select(entry => Target.ReadConstraint(simulator, section, entry))]
+            : throw constraints[^1].Error($"{constraints.Count} constraints are over the limit of {MaxConstraints}.");
+        Targets = [.. Objectives, .. Constraints];
+
+        // Deterministic runs differ only if some input is uncertain.
+        bool alike = simulator.Settings.Deterministic && Uncertain.Count == 0;
+        Replicates =
+            alike ? 1 : (int)(scenario.Document.Section("run")["replicates"]?.AsWhole(1, MaxReplicates) ?? RunSettings.DefaultReplicates);
+        int usual = UsualSearchReplicates * (Uncertain.Count > 0 || Targets.Any(target => target.Statistic.Level is not null) ? 2 : 1);
+        long? searched = section["search_replicates"]?.AsWhole(1, MaxReplicates);
+        SearchReplicates = alike ? 1 : (int)(searched ?? Math.Min(usual, Replicates));
+        Points = (int)(section["points"]?.AsWhole(FewestPoints, MaxPoints) ?? Math.Min(1000 * Space.Decisions.Count, 20_000));
+        tolerance = section["tolerance"] is { } given ? ReadTolerance(given) : (UsualTolerance, true);
+    }
+
+    public Simulator Simulator { get; }
+
+    public SearchSpace Space { get; }
+
+    /// <summary>Inputs that nobody chooses: each run draws its own.</summary>
+    public IReadOnlyList<Variation> Uncertain { get; }
+
+    public IReadOnlyList<Target> Objectives { get; }
+
+    public IReadOnlyList<Target> Constraints { get; }
+
+    /// <summary>The objectives, then the constraints.</summary>
+    public IReadOnlyList<Target> Targets { get; }
+
+    /// <summary>The runs that score the winner and each named policy.</summary>
+    public int Replicates { get; }
+
+    /// <summary>The runs of each candidate.</summary>
+    public int SearchReplicates { get; }
+
+    /// <summary>The most candidates to try.</summary>
+    public int Points { get; }
+
+    /// <summary>About how many simulations the job makes if the search goes on to its limit.</summary>
+    public double MostRuns => (Math.Min(Points, Space.Lattice.Size) + 40.0 * Space.Decisions.Count) * SearchReplicates
+        + (2.0 * Simulator.Scenario.Policies.Count + 5 + (Objectives.Count - 1) * Search.MostOnFront) * Replicates;
+
+    /// <summary>
+    /// The scenario that the search runs and stores: what <see cref="Variations.Resolve"/> does, for shares and uncertain inputs.
+    /// </summary>
+    public static Scenario Resolve(Scenario scenario, IReadOnlyList<string> pinned)
+    {
+        Entry? uncertain = Variations.Resolve(WithUncertainAsVaried(scenario), Section, pinned).Document.Section(Section)[Variations.Key];
+        TextEntry[] shares = [.. SearchSpace.SharesOf(scenario).SelectMany(group => group)];
+        return Array.Find(shares, share => pinned.Contains(share.Value)) is { } both
+            ? throw both.Error($"{both.Value} is both set and a share; give it once.")
+            : Variations.WithPolicies(
+                scenario.With(Section, scenario.Document.Section(Section).With(UncertainKey, uncertain)),
+                shares.Select(share => share.Value));
+    }
+
+    /// <summary>By how much an objective may be worse than the best, and still count as being as good.</summary>
+    public double ToleranceAt(double best) => tolerance.Relative ? tolerance.Amount * Math.Abs(best) : tolerance.Amount;
+
+    private static Scenario WithUncertainAsVaried(Scenario scenario)
+    {
+        TableEntry section = scenario.Document.Section(Section);
+        return scenario.With(Section, section.With(Variations.Key, section[UncertainKey]));
+    }
+
+    private static (double Amount, bool Relative) ReadTolerance(Entry entry) =>
+        TomlWriter.Word(entry) is var text
+            && double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double amount)
+        && amount >= 0 && double.IsFinite(amount)
+            ? text.EndsWith('%') ? (amount / 100, true) : (amount, false)
+            : throw entry.Expected("an amount of the objective, such as 5, or a percentage of the best, such as \"0.5%\"");
+}

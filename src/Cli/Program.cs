@@ -20,6 +20,7 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
     InspectCommand.Create(),
     DevicesCommand.Create(),
     BenchCommand.Create(),
+    ReportCommand.Create(),
 };
 
 try

@@ -8,6 +8,8 @@ namespace SvEir.Host.Reports;
 [JsonDerivedType(typeof(BarChart), "bars")]
 [JsonDerivedType(typeof(TornadoChart), "tornado")]
 [JsonDerivedType(typeof(HeatMap), "heat_map")]
+[JsonDerivedType(typeof(PanelChart), "panels")]
+[JsonDerivedType(typeof(Diagram), "diagram")]
 internal abstract record Chart(string Title)
 {
     /// <summary>Shown under the chart: what the bands are, and what they come from.</summary>
@@ -49,6 +51,11 @@ internal enum SeriesStyle
 /// <summary>A labelled point; or, with only one coordinate, a labelled rule across the chart.</summary>
 internal sealed record Mark(string Label, double? X = null, double? Y = null);
 
+/// <summary>Small charts side by side, on the same scales.</summary>
+internal sealed record PanelChart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<Panel> Panels) : Chart(Title);
+
+internal sealed record Panel(string Title, IReadOnlyList<XySeries> Series);
+
 /// <summary>Horizontal bars: a group for each category, from the top down, with a bar in it for each series.</summary>
 internal sealed record BarChart(string Title, ChartAxis Axis, IReadOnlyList<string> Categories, IReadOnlyList<Bars> Series) : Chart(Title);
 
@@ -70,3 +77,26 @@ internal sealed record HeatMap(
 
 /// <summary>The columns or rows of a heat map, evenly spaced. Where there are many, only some are labelled.</summary>
 internal sealed record GridAxis(string Label, IReadOnlyList<string> Ticks);
+
+/// <summary>Boxes joined by arrows, laid out so that the arrows lead away from the first box.</summary>
+internal sealed record Diagram(string Title, IReadOnlyList<Box> Boxes, IReadOnlyList<Arrow> Arrows) : Chart(Title)
+{
+    /// <summary>More would not be legible on a page.</summary>
+    public const int MostBoxes = 60, MostArrows = 150;
+}
+
+internal sealed record Box(string Name, BoxStyle Style = BoxStyle.Plain);
+
+internal enum BoxStyle
+{
+    Plain,
+
+    /// <summary>A pile of boxes, for one that is divided further.</summary>
+    Stacked,
+
+    /// <summary>A name with no frame, for where arrows enter or leave the system.</summary>
+    Outside,
+}
+
+/// <summary>From one box to another, by their places in the list.</summary>
+internal sealed record Arrow(int From, int To, string Label);

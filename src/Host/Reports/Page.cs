@@ -8,7 +8,7 @@ internal sealed class Page
 {
     private const string Style = """
         :root { color-scheme: light; }
-        body { font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #1b1b1b; background: #fff; }
+        body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #1b1b1b; background: #fff; }
         main { max-width: 760px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
         h1 { font-size: 1.6rem; line-height: 1.25; margin-bottom: .5rem; }
         h2 { font-size: 1.2rem; margin: 2.2rem 0 .6rem; border-bottom: 1px solid #ccc; break-after: avoid; }
@@ -20,6 +20,10 @@ internal sealed class Page
         th, td { text-align: left; vertical-align: top; padding: .25rem .5rem; border-bottom: 1px solid #e2e2e2; }
         th { border-bottom: 1px solid #555; vertical-align: bottom; }
         .number { text-align: right; }
+        .assumptions .number { text-align: left; }
+        .assumptions table { table-layout: fixed; }
+        .assumptions th:first-child { width: 25%; }
+        .assumptions th:nth-child(3):not(:last-child) { width: 11%; }
         figure { margin: 1.4rem 0; }
         figure svg { display: block; width: 100%; height: auto; }
         figcaption { font-size: .85rem; color: #555; padding: 0 .5rem; }
@@ -27,15 +31,20 @@ internal sealed class Page
         pre { background: #f4f4f4; padding: .6rem .8rem; white-space: pre-wrap; }
         tr, figure, pre { break-inside: avoid; }
         @page { margin: 16mm; }
-        @media print { body { font-size: 10pt; } main { margin: 0 auto; } .table { overflow: visible; } figcaption a { display: none; } }
+        @media print {
+          body { font-size: 10pt; }
+          main { margin: 0 auto; }
+          figure { width: 155mm; max-width: 100%; }
+          .table { overflow: visible; }
+          figcaption a { display: none; }
+        }
         """;
 
     private readonly StringBuilder html = new();
 
-    public static string Of(Report report, Manifest manifest, IReadOnlyList<Figure> figures)
+    public static string Of(Report report, Manifest manifest, Assumptions assumptions, IReadOnlyList<Figure> figures)
     {
         var page = new Page();
-        var assumptions = new Assumptions(manifest, report.Varied);
         page.Raw($"""
             <!DOCTYPE html>
             <html lang="en">
@@ -62,14 +71,16 @@ internal sealed class Page
         {
             page.Text("p", note);
         }
+        page.Raw("<section class=\"assumptions\">");
         page.Text("h2", "Assumptions");
         page.Text("p", assumptions.About);
         page.Add(assumptions.Tables());
+        page.Raw("</section>");
 
         page.Text("h2", "How to repeat this");
-        page.Text("p", $"{Manifest.FileName}, beside this page, holds the whole scenario with its model, tables and settings. In this folder:");
+        page.Text("p", $"{Manifest.FileName}, beside this page, holds the scenario with its model, tables and settings. In this folder:");
         page.Text("pre", report.Repeat ?? $"sveir {manifest.Command} {Manifest.FileName} --out again");
-        string basis = manifest.Deterministic ? "deterministic" : $"seed {manifest.Seed}, replicates {Figures.Readable(manifest.Replicates)}";
+        string basis = manifest.Deterministic ? "deterministic" : $"seed {manifest.Seed}, replicates {manifest.Replicates:N0}";
         page.Text("p", $"Made by sveir {manifest.ToolVersion} on the {manifest.Backend} back end; {basis}.");
         page.Raw("</main>\n</body>\n</html>");
         return page.html.ToString();
@@ -96,7 +107,8 @@ internal sealed class Page
         {
             Text("h2", chart.Section == section ? null : chart.Section);
             section = chart.Section ?? section;
-            Raw($"<figure>\n{svg}<figcaption>{Markup.Escape(chart.Caption ?? "")} <a href=\"{file}\">SVG file</a></figcaption>\n</figure>");
+            string caption = $"{Markup.Escape(chart.Caption ?? "")} <a href=\"{file}\">SVG file</a>";
+            Raw($"<figure>\n{svg}<figcaption>{caption}</figcaption>\n</figure>");
         }
     }
 
@@ -104,9 +116,11 @@ internal sealed class Page
     {
         foreach ((string caption, IReadOnlyList<string> columns, IReadOnlyList<IReadOnlyList<string>> rows) in tables)
         {
-            bool[] numeric = [.. columns.Select((_, i) => i > 0 && rows.All(row => IsNumber(row.ElementAtOrDefault(i) ?? "")))];
+            bool[] numeric = [.. columns.Select((_, i) => i > 0 && rows.Any(row => row.ElementAtOrDefault(i) is not (null or ""))
+                && rows.All(row => IsNumber(row.ElementAtOrDefault(i) ?? "")))];
+            string? KindOf(int column) => numeric.ElementAtOrDefault(column) ? "number" : null;
             string Row(string tag, IEnumerable<string> cells) =>
-                $"<tr>{string.Concat(cells.Select((cell, i) => Element(tag, cell, numeric.ElementAtOrDefault(i) ? "number" : null)))}</tr>";
+                $"<tr>{string.Concat(cells.Select((cell, i) => Element(tag, cell, KindOf(i))))}</tr>";
             Raw("<div class=\"table\"><table>");
             Text("caption", caption);
             Raw($"<thead>{Row("th", columns)}</thead>\n<tbody>");

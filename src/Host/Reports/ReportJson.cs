@@ -18,9 +18,10 @@ internal static partial class ReportJson
         try
         {
             int format = JsonSerializer.Deserialize(text, Context.Default.Header)?.Format ?? throw new JsonException();
-            return format <= Format
+            Report report = format <= Format
                 ? JsonSerializer.Deserialize(text, Context.Default.Stored)!.Report
                 : throw new InputException(new Place(path), $"format {format} needs a newer sveir; this one reads formats up to {Format}.");
+            return ReportCheck.FaultIn(report) is { } fault ? throw Damaged(path, fault) : report;
         }
         catch (Exception error) when (error is JsonException or NotSupportedException)
         {
@@ -28,8 +29,8 @@ internal static partial class ReportJson
         }
     }
 
-    public static InputException Damaged(string path, string? where) => new(
-        new Place(path), $"this is not a report that sveir wrote{(where is null ? "" : $" (see {where})")}; run the job again to replace it.");
+    private static InputException Damaged(string path, string? where) => new(
+        new Place(path), $"this report is damaged{(where is null ? "" : $" (see {where})")}; repeat the job to replace it.");
 
     private sealed record Header(int Format);
 

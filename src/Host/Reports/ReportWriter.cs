@@ -19,6 +19,8 @@ internal static class ReportWriter
     /// <summary>The page and the charts alone.</summary>
     public static void Draw(Report report, Manifest manifest, Action<string, string> write)
     {
+        var assumptions = new Assumptions(manifest, report.Varied);
+        string stamp = assumptions.Warning is null ? "" : "illustrative inputs";
         List<Figure> figures = [];
         foreach (Chart chart in report.Charts)
         {
@@ -27,10 +29,10 @@ internal static class ReportWriter
             {
                 name = $"{stem}-{copy}";
             }
-            figures.Add(new Figure(chart, FileOf(name), ChartSvg.Of(chart, name)));
+            figures.Add(new Figure(chart, FileOf(name), ChartSvg.Of(chart, name, stamp)));
             write(figures[^1].File, figures[^1].Svg);
         }
-        write(PageFile, Page.Of(report, manifest, figures));
+        write(PageFile, Page.Of(report, manifest, assumptions, figures));
     }
 
     private static string FileOf(string name) => $"{ChartFolder}/{name}.svg";

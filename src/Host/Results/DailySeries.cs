@@ -4,8 +4,15 @@ using SvEir.Host.Simulation;
 
 namespace SvEir.Host.Results;
 
-/// <summary>A value on each day of the run, summarised over replicates. <paramref name="Versus"/> is as in a summary row.</summary>
-internal sealed record DailySeries(string Policy, string Versus, string Outcome, string AgeGroup, int Replicates, Summary[] Days)
+/// <summary>A series to work out for each policy.</summary>
+/// <param name="Steps">Which of the steps of time it covers.</param>
+/// <param name="Running">The total since the first of those steps, in place of each step's own value.</param>
+/// <param name="Paired">What each policy averts, in place of its own value.</param>
+internal sealed record Curve(Outcome Outcome, int? Age, Range Steps, bool Running = false, bool Paired = false);
+
+/// <summary>A value on each day, or in each step of a few days, summarised over replicates.</summary>
+/// <param name="Versus">As in a summary row.</param>
+internal sealed record DailySeries(Curve Curve, string Policy, string Versus, string AgeGroup, int Replicates, Summary[] Days)
 {
     /// <summary>The running total of an outcome that is a sum has this before its name.</summary>
     public const string Cumulative = "cumulative_";
@@ -15,36 +22,54 @@ internal sealed record DailySeries(string Policy, string Versus, string Outcome,
 
     private const int ValuesAtOnce = 24 << 20, TalliesAtOnce = 1 << 20;
 
-    /// <summary>The wanted series, and the running totals of those that are sums, for each policy and against the reference.</summary>
-    public static IEnumerable<DailySeries> Compute(Simulator simulator, int replicates, IEnumerable<(Outcome Outcome, int? Age)> wanted)
+    public string Outcome => (Curve.Running ? Cumulative : "") + Curve.Outcome.Name;
+
+    /// <summary>Every outcome in every age group, with the running totals of those that are sums, by itself and against the reference.</summary>
+    public static IEnumerable<DailySeries> All(Simulator simulator) => Compute(
+        simulator, simulator.Policies, simulator.Settings.Replicates,
+        [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => new Period("", day, day))],
+        from outcome in simulator.Outcomes
+        from age in simulator.AgesOf(outcome)
+        from running in outcome.Reduction == Reduction.Sum ? [false, true] : (bool[])[false]
+        from paired in (bool[])[false, true]
+        select new Curve(outcome, age, .., running, paired));
+
+    /// <summary>A paired curve yields nothing unless the first policy is the reference.</summary>
+    public static IEnumerable<DailySeries> Compute(
+        Simulator simulator, IReadOnlyList<string> policies, int replicates, Period[] steps, IEnumerable<Curve> curves)
     {
         Scenario scenario = simulator.Scenario;
-        Point[] points = [.. simulator.Policies.Select(policy => new Point(policy))];
-        Period[] days = [.. Enumerable.Range(0, scenario.Calendar.Days).Select(day => new Period("", day, day))];
-        replicates = Math.Min(Math.Min(replicates, MostReplicates), Math.Max(1, ValuesAtOnce / days.Length / points.Length));
-        int atOnce = Math.Max(1, ValuesAtOnce / days.Length / points.Length / replicates);
-        int outcomesAtOnce = Math.Max(1, TalliesAtOnce / days.Length / scenario.Ages.Count / 2);
+        Point[] points = [.. policies.Select(policy => new Point(policy))];
+        replicates = Math.Min(Math.Min(replicates, MostReplicates), Math.Max(1, ValuesAtOnce / steps.Length / points.Length));
+        int atOnce = Math.Max(1, ValuesAtOnce / steps.Length / points.Length / replicates);
+        int outcomesAtOnce = Math.Max(1, TalliesAtOnce / steps.Length / scenario.Ages.Count / 2);
 
-        foreach (var part in wanted.GroupBy(series => series.Outcome).Chunk(outcomesAtOnce).SelectMany(some => some.SelectMany(ages => ages).Chunk(atOnce)))
+        // Curves of the same outcome and age group read the same measures.
+        var parts = curves.GroupBy(curve => curve.Outcome.Name).Chunk(outcomesAtOnce)
+            .SelectMany(some => some.SelectMany(outcome => outcome.GroupBy(curve => curve.Age)).Chunk(atOnce));
+        foreach (IEnumerable<Curve>[] part in parts)
         {
-            Measure[] measures = [.. part.SelectMany(series => days.Select(day => new Measure(series.Outcome.Name, series.Age, day)))];
-            Evaluation values = simulator.Evaluate(points, replicates, measures).ThrowIfAnyFailed();
-            var lines =
-                from index in Enumerable.Range(0, part.Length)
-                from running in part[index].Outcome.Reduction == Reduction.Sum ? [false, true] : (bool[])[false]
-                from paired in (bool[])[false, true]
-                from point in Enumerable.Range(0, points.Length)
-                where !paired || (point > 0 && points[0].Policy == scenario.Reference)
-                select (First: index * days.Length, running, paired, point);
-            var found = lines.ToArray();
-            var series = new DailySeries[found.Length];
-            Parallel.For(0, found.Length, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads }, i =>
+            List<Measure> measures = [];
+            List<Line> lines = [];
+            foreach (IEnumerable<Curve> sharing in part)
             {
-                (int first, bool running, bool paired, int point) = found[i];
-                series[i] = new DailySeries(
-                    points[point].Policy, paired ? scenario.Reference : "", (running ? Cumulative : "") + measures[first].Outcome,
-                    measures[first].AgeLabel(scenario.Ages), replicates, Summarise(values, point, first, days.Length, paired, running));
-            });
+                int from = sharing.Min(curve => curve.Steps.Start.GetOffset(steps.Length));
+                int until = sharing.Max(curve => curve.Steps.End.GetOffset(steps.Length));
+                foreach (Curve curve in sharing.Where(curve => !curve.Paired || policies[0] == scenario.Reference))
+                {
+                    (int first, int count) = curve.Steps.GetOffsetAndLength(steps.Length);
+                    lines.AddRange(Enumerable.Range(0, points.Length).Skip(curve.Paired ? 1 : 0)
+                        .Select(point => new Line(curve, point, measures.Count + first - from, count)));
+                }
+                Curve any = sharing.First();
+                measures.AddRange(steps[from..until].Select(step => new Measure(any.Outcome.Name, any.Age, step)));
+            }
+
+            Evaluation values = simulator.Evaluate(points, replicates, measures).ThrowIfAnyFailed();
+            var series = new DailySeries[lines.Count];
+            Parallel.For(0, lines.Count, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads }, i => series[i] = new(
+                lines[i].Curve, policies[lines[i].Point], lines[i].Curve.Paired ? scenario.Reference : "",
+                measures[lines[i].FirstMeasure].AgeLabel(scenario.Ages), replicates, Summarise(values, lines[i])));
             foreach (DailySeries one in series)
             {
                 yield return one;
@@ -69,19 +94,24 @@ internal sealed record DailySeries(string Policy, string Versus, string Outcome,
         ];
     }
 
-    private static Summary[] Summarise(Evaluation values, int point, int first, int days, bool paired, bool running)
+    private static Summary[] Summarise(Evaluation values, Line line)
     {
-        var summaries = new Summary[days];
-        double[] buffer = new double[values.Replicates], totals = new double[values.Replicates];
-        for (int day = 0; day < days; day++)
+        (Curve curve, int point, int first, int steps) = line;
+        int replicates = curve.Outcome.Certain ? 1 : values.Replicates;
+        var summaries = new Summary[steps];
+        double[] buffer = new double[replicates], totals = new double[replicates];
+        for (int step = 0; step < steps; step++)
         {
-            Span<double> today = paired ? Comparison.Averted(values[0, first + day], values[point, first + day], buffer) : values[point, first + day];
-            for (int i = 0; running && i < totals.Length; i++)
+            Span<double> now = values[point, first + step][..replicates];
+            now = curve.Paired ? Comparison.Averted(values[0, first + step], now, buffer) : now;
+            for (int i = 0; curve.Running && i < totals.Length; i++)
             {
-                totals[i] += today[i];
+                totals[i] += now[i];
             }
-            summaries[day] = Summary.Of(running ? totals : today);
+            summaries[step] = Summary.Of(curve.Running ? totals : now);
         }
         return summaries;
     }
+
+    private sealed record Line(Curve Curve, int Point, int FirstMeasure, int Steps);
 }

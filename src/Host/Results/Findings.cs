@@ -13,7 +13,7 @@ internal sealed class Findings(Simulator simulator, IReadOnlyList<SummaryRow> ro
 
     /// <summary>The outcomes marked as headlines, or else the first.</summary>
     public IReadOnlyList<Outcome> Headlines { get; } =
-        simulator.Outcomes.Any(outcome => outcome.Headline) ? [.. simulator.Outcomes.Where(outcome => outcome.Headline)] : [simulator.Outcomes[0]];
+        [.. simulator.Outcomes.Where(outcome => outcome.Headline).DefaultIfEmpty(simulator.Outcomes[0])];
 
     /// <summary>What the figures are, such as "2021-03-01 to 2021-12-31, all ages: medians (90% intervals) of 1,000 replicates".</summary>
     public string Caption
@@ -28,55 +28,75 @@ internal sealed class Findings(Simulator simulator, IReadOnlyList<SummaryRow> ro
         }
     }
 
-    private string[] Compared => [.. simulator.Policies.Where(policy => summaries.ContainsKey((policy, true, Headlines[0].Name)))];
+    /// <summary>The policies that were compared with the reference: none, if that was not run.</summary>
+    public string[] Compared => [.. simulator.Policies.Where(policy => summaries.ContainsKey((policy, true, Headlines[0].Name)))];
+
+    /// <summary>The policies from the best to the worst, by the first headline.</summary>
+    public IEnumerable<string> Ranked => Compared.Length == 0
+        ? simulator.Policies.OrderBy(policy => Own(policy, Headlines[0]).Median)
+        : Compared.OrderByDescending(policy => Averted(policy, Headlines[0]).Median);
+
+    public Summary Own(string policy, Outcome outcome) => summaries[(policy, false, outcome.Name)];
+
+    public Summary Averted(string policy, Outcome outcome) => summaries[(policy, true, outcome.Name)];
 
     /// <summary>A warning if any table was replaced by a stand-in.</summary>
     public static string? Illustrative(Scenario scenario) => Illustrative(scenario.StandIns);
 
     public static string? Illustrative(IReadOnlyList<string> standIns) => standIns.Count == 0 ? null
-        : $"These results are illustrative: stand-ins replace the tables {string.Join(", ", standIns)}. Give their folder with --data.";
+        : $"These results are illustrative: stand-ins replace the tables {string.Join(", ", standIns)}. " +
+            "Give their folder with --data.";
 
     /// <summary>The answer in a sentence.</summary>
     public string Answer()
     {
-        (Outcome lead, string reference) = (Headlines[0], simulator.Scenario.Reference);
+        (Outcome lead, string reference, string best) = (Headlines[0], simulator.Scenario.Reference, Ranked.First());
         if (Compared.Length == 0)
         {
-            string lowest = simulator.Policies.MinBy(policy => summaries[(policy, false, lead.Name)].Median)!;
-            return $"{lead.Label}: {Shown(summaries[(lowest, false, lead.Name)])} under {lowest}" +
+            return $"{Capitalised(lead.Label)}: {Shown(Own(best, lead))} under {best}" +
                 (simulator.Policies.Count > 1 ? ", the lowest of these policies." : ".");
         }
-        string best = Compared.MaxBy(policy => summaries[(policy, true, lead.Name)].Median)!;
-        Summary averted = summaries[(best, true, lead.Name)];
-        return averted.Median <= 0
-            ? $"No policy has fewer {lead.Label} than {reference}."
-            : $"{best} averts the most {lead.Label}: {Shown(averted)}, or {ShareAverted(best, lead)} of those under {reference}." +
-                (averted.Q05 <= 0 ? " Chance alone can reverse that gain." : "");
+        Summary averted = Averted(best, lead);
+        string share = ShareAverted(best, lead), doubt = averted.Q05 < 0 ? " Chance alone can reverse that gain." : "";
+        return (averted.Median > 0, lead.Reduction == Reduction.Sum) switch
+        {
+            (false, true) => $"No policy has fewer {lead.Label} than {reference}.",
+            (false, false) => $"No policy has a lower {lead.Label} than {reference}.",
+            (true, false) => $"{best} has the lowest {lead.Label}: {Shown(Own(best, lead))}, " +
+                $"against {Shown(Own(reference, lead))} under {reference}.{doubt}",
+            _ => $"{best} averts {(Compared.Length > 1 ? $"the most {lead.Label}: {Shown(averted)}" : $"{Shown(averted)} {lead.Label}")}" +
+                $"{(share == "" ? $", compared with {reference}" : $", or {share} of those under {reference}")}.{doubt}",
+        };
     }
 
     /// <summary>One outcome by policy, with what each averts.</summary>
-    public (string[] Columns, string[][] Rows) TableOf(Outcome outcome) => Compared.Length == 0
-        ? TableOf([outcome])
-        : (["policy", outcome.Label, $"averted vs {simulator.Scenario.Reference}", "share"], [.. simulator.Policies.Select(policy => (string[])
-        [
-            policy,
-            Shown(summaries[(policy, false, outcome.Name)]),
-            .. summaries.TryGetValue((policy, true, outcome.Name), out Summary averted) ? [Shown(averted), ShareAverted(policy, outcome)] : (string[])["", ""],
-        ])]);
+    public (string[] Columns, string[][] Rows) TableOf(Outcome outcome)
+    {
+        string reference = simulator.Scenario.Reference;
+        string[] Row(string policy) => policy == reference
+            ? [policy, Shown(Own(policy, outcome)), "", ""]
+            : [policy, Shown(Own(policy, outcome)), Shown(Averted(policy, outcome)), ShareAverted(policy, outcome)];
+        return Compared.Length == 0
+            ? TableOf([outcome])
+            : (["policy", outcome.Label, $"averted vs {reference}", "share"], [.. simulator.Policies.Select(Row)]);
+    }
 
     /// <summary>The outcomes that are not headlines, a few to a table.</summary>
     public IEnumerable<(string[] Columns, string[][] Rows)> OtherTables() =>
         simulator.Outcomes.Where(outcome => !outcome.DailyOnly && !Headlines.Contains(outcome)).Chunk(3).Select(TableOf);
 
-    private (string[] Columns, string[][] Rows) TableOf(Outcome[] outcomes) => (
-        ["policy", .. outcomes.Select(outcome => outcome.Label)],
-        [.. simulator.Policies.Select(policy => outcomes.Select(outcome => Shown(summaries[(policy, false, outcome.Name)])).Prepend(policy).ToArray())]);
-
-    private string ShareAverted(string policy, Outcome outcome) => summaries[(simulator.Scenario.Reference, false, outcome.Name)].Median is > 0 and double whole
-        ? $"{100 * summaries[(policy, true, outcome.Name)].Median / whole:0.0}%"
-        : "";
+    public static string Capitalised(string label) => label == "" ? "" : char.ToUpperInvariant(label[0]) + label[1..];
 
     public static string Shown(Summary summary) => summary.Sd == 0
         ? Figures.Readable(summary.Median)
         : $"{Figures.Readable(summary.Median)} ({Figures.Readable(summary.Q05)} to {Figures.Readable(summary.Q95)})";
+
+    private (string[] Columns, string[][] Rows) TableOf(Outcome[] outcomes) => (
+        ["policy", .. outcomes.Select(outcome => outcome.Label)],
+        [.. simulator.Policies.Select(policy => outcomes.Select(outcome => Shown(Own(policy, outcome))).Prepend(policy).ToArray())]);
+
+    /// <summary>Adding zero keeps a loss too small to show from reading "-0.0%".</summary>
+    private string ShareAverted(string policy, Outcome outcome) => Own(simulator.Scenario.Reference, outcome).Median is > 0 and double whole
+        ? $"{Math.Round(100 * Averted(policy, outcome).Median / whole, 1) + 0.0:0.0}%"
+        : "";
 }

@@ -1,3 +1,5 @@
+using SvEir.Host.Reports;
+using SvEir.Host.Reports.Runs;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
 
@@ -32,6 +34,9 @@ internal static class RunWriter
 
         var manifest = Manifest.Of(Command, simulator);
         folder.WriteText(ScenarioFile, manifest.Scenario);
+        string keep = (keepReplicates ? " --keep replicates" : "") + (keepDaily ? " --keep daily" : "");
+        Report report = RunReport.Of(simulator, rows) with { Repeat = $"sveir {Command} {Manifest.FileName}{keep} --out again" };
+        ReportWriter.Write(report, manifest, folder.WriteText);
         folder.Commit(manifest);
         return rows;
     }
@@ -41,8 +46,7 @@ internal static class RunWriter
         using Stream stream = folder.Create("daily.parquet");
         using var file = new ParquetOutput(stream);
         Calendar calendar = simulator.Scenario.Calendar;
-        var wanted = simulator.Outcomes.SelectMany(outcome => simulator.AgesOf(outcome).Select(age => (outcome, age)));
-        foreach (DailySeries[] group in DailySeries.Compute(simulator, simulator.Settings.Replicates, wanted).Chunk(1 + 250_000 / calendar.Days))
+        foreach (DailySeries[] group in DailySeries.All(simulator).Chunk(1 + 250_000 / calendar.Days))
         {
             file.Append(DailySeries.ToColumns(group, calendar));
         }

@@ -1,19 +1,20 @@
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
+using SvEir.Host.Results;
 
 namespace SvEir.Host.Reports.Drawing;
 
 /// <summary>Draws horizontal bars: grouped with intervals, or as a tornado.</summary>
 internal static class BarPicture
 {
-    private const double AxisHeight = 58, WidestName = 230, Filled = 0.72;
+    private const double AxisHeight = 58, WidestName = 280, Filled = 0.72;
 
     public static Picture Of(BarChart chart)
     {
         PlotModel model = Frame(
             chart.Axis with { FromZero = true }, chart.Categories,
-            [.. chart.Series.SelectMany(series => (double[])[.. series.Values, .. series.Low ?? [], .. series.High ?? []])], 0.04);
+            [.. chart.Series.SelectMany(series => (double[])[.. series.Values, .. series.Low ?? [], .. series.High ?? []])]);
         double thickness = Filled / chart.Series.Count, foot = chart.Axis.Log ? model.Axes[0].Minimum : 0;
         var bars = new RectangleBarSeries { StrokeThickness = 0 };
         var whiskers = new LineSeries { Color = Palette.Ink, StrokeThickness = 1.2, MinimumSegmentLength = 0 };
@@ -25,12 +26,13 @@ internal static class BarPicture
             keys.Add(new Key(series.Name, colour == 0 ? Palette.Faint : Palette.Fill(colour)));
             for (int i = 0; i < chart.Categories.Count; i++)
             {
-                double middle = i - Filled / 2 + thickness * (place + 0.5), cap = thickness / 5;
+                double middle = i - Filled / 2 + thickness * (place + 0.5), half = 0.46 * thickness, cap = thickness / 5;
                 if (chart.Axis.Shows(series.Values[i]))
                 {
-                    bars.Items.Add(new(foot, middle - 0.46 * thickness, series.Values[i], middle + 0.46 * thickness) { Color = keys[^1].Colour });
+                    bars.Items.Add(new(foot, middle - half, series.Values[i], middle + half) { Color = keys[^1].Colour });
                 }
-                if ((series.Low?[i], series.High?[i]) is (double low, double high) && chart.Axis.Shows(low) && chart.Axis.Shows(high) && low < high)
+                (double low, double high) = (series.Low?[i] ?? double.NaN, series.High?[i] ?? double.NaN);
+                if (chart.Axis.Shows(low) && chart.Axis.Shows(high) && low < high)
                 {
                     whiskers.Points.AddRange(
                     [
@@ -48,10 +50,10 @@ internal static class BarPicture
 
     public static Picture Of(TornadoChart chart)
     {
-        Swing[] swings = [.. chart.Swings.OrderByDescending(swing =>
-            Math.Max(chart.Baseline, Math.Max(swing.AtLow, swing.AtHigh)) - Math.Min(chart.Baseline, Math.Min(swing.AtLow, swing.AtHigh)))];
-        string[] names = [.. swings.Select(swing => swing.LowLabel == "" ? swing.Name : $"{swing.Name} ({swing.LowLabel} to {swing.HighLabel})")];
-        PlotModel model = Frame(chart.Axis, names, [chart.Baseline, .. swings.SelectMany(swing => (double[])[swing.AtLow, swing.AtHigh])], 0.04);
+        double[] Ends(Swing swing) => [chart.Baseline, swing.AtLow, swing.AtHigh];
+        Swing[] swings = [.. chart.Swings.OrderByDescending(swing => Ends(swing).Max() - Ends(swing).Min())];
+        string[] names = [.. swings.Select(swing => swing.Name + (swing.LowLabel == "" ? "" : $" ({swing.LowLabel} to {swing.HighLabel})"))];
+        PlotModel model = Frame(chart.Axis, names, [.. swings.SelectMany(Ends)]);
         Key[] keys = [new("at the low value", Palette.Colour(1)), new("at the high value", Palette.Colour(5))];
         var bars = new RectangleBarSeries { StrokeThickness = 0 };
         foreach ((int row, Swing swing) in swings.Index().Where(_ => chart.Axis.Shows(chart.Baseline)))
@@ -71,15 +73,15 @@ internal static class BarPicture
         }
         model.Series.Add(bars);
         model.Series.Add(Rule(chart.Baseline, swings.Length));
-        return Picture.Of(
-            model, AxisHeight + 28 * Math.Max(1, swings.Length), [.. keys, new($"baseline, {Results.Figures.Readable(chart.Baseline)}", Palette.Ink, Line: true)]);
+        var baseline = new Key($"baseline, {Figures.Readable(chart.Baseline)}", Palette.Ink, Line: true);
+        return Picture.Of(model, AxisHeight + 28 * Math.Max(1, swings.Length), [.. keys, baseline]);
     }
 
-    private static PlotModel Frame(ChartAxis axis, IReadOnlyList<string> names, double[] values, double margin)
+    private static PlotModel Frame(ChartAxis axis, IReadOnlyList<string> names, double[] values)
     {
         Axis rows = Axes.Of(names, AxisPosition.Left, "", WidestName);
         (rows.StartPosition, rows.EndPosition) = (1, 0);
-        return new PlotModel { Axes = { Axes.Of(axis, AxisPosition.Bottom, values, margin), rows } };
+        return new PlotModel { Axes = { Axes.Of(axis, AxisPosition.Bottom, 0.04, values), rows } };
     }
 
     private static LineSeries Rule(double value, int rows) =>

@@ -44,9 +44,29 @@ internal sealed class Canvas(Stream stream, double height)
         return fitted;
     }
 
+    public void Plot(PlotModel model, OxyRect area)
+    {
+        (model.TextColor, model.DefaultFontSize, model.Padding) = (Palette.Ink, FontSize, new OxyThickness(10, 6, 14, 8));
+        (model.PlotAreaBorderColor, model.PlotAreaBorderThickness) = (Palette.Muted, new OxyThickness(1, 0, 0, 1));
+        ((IPlotModel)model).Update(updateData: true);
+        ((IPlotModel)model).Render(this, area);
+        if (model.GetLastPlotException() is { } error)
+        {
+            throw new InvalidOperationException("A chart could not be drawn.", error);
+        }
+    }
+
+    /// <summary>Text whose middle is at the height <paramref name="y"/>.</summary>
     public void Label(
-        double x, double y, string text, HorizontalAlignment align = HorizontalAlignment.Left, OxyColor? colour = null, double size = FontSize) =>
-        DrawText(new ScreenPoint(x, y), text, colour ?? Palette.Ink, null, size, FontWeights.Normal, 0, align, VerticalAlignment.Middle, null);
+        double x, double y, string text, HorizontalAlignment align = HorizontalAlignment.Left, OxyColor? colour = null,
+        double size = FontSize, double weight = FontWeights.Normal, double angle = 0) =>
+        DrawText(new ScreenPoint(x, y), text, colour ?? Palette.Ink, null, size, weight, angle, align, VerticalAlignment.Middle, null);
+
+    public void Line(IList<ScreenPoint> points, OxyColor colour, double width, double[]? dash = null) =>
+        DrawLine(points, colour, width, EdgeRenderingMode.PreferGeometricAccuracy, dash, LineJoin.Round);
+
+    public void Patch(OxyRect area, OxyColor fill, OxyColor? frame = null) =>
+        DrawRectangle(area, fill, frame ?? OxyColors.Undefined, frame is null ? 0 : 1, EdgeRenderingMode.PreferGeometricAccuracy);
 
     public override OxySize MeasureText(string text, string? fontFamily, double fontSize, double fontWeight) =>
         string.IsNullOrEmpty(text) ? OxySize.Empty : new OxySize(WidthOf(text, fontSize), fontSize);
@@ -58,22 +78,26 @@ internal sealed class Canvas(Stream stream, double height)
     {
         double down = fontSize * valign switch { VerticalAlignment.Top => 0.85, VerticalAlignment.Middle => 0.35, _ => -0.15 };
         (double sin, double cos) = Math.SinCos(double.DegreesToRadians(rotate));
-        base.DrawText(
-            Rounded(p + new ScreenVector(-sin, cos) * down), Markup.Printable((text ?? "").Replace(Joiner, "")), c, null, fontSize, fontWeight,
-            rotate, halign, VerticalAlignment.Bottom, maxSize);
+        if (!string.IsNullOrEmpty(text))
+        {
+            base.DrawText(
+                Rounded(p + new ScreenVector(-sin, cos) * down), Markup.Printable(text.Replace(Joiner, "")), c, null, fontSize, fontWeight,
+                rotate, halign, VerticalAlignment.Bottom, maxSize);
+        }
     }
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin) =>
-        base.DrawLine(Simplified(points), stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray,
+        LineJoin lineJoin) => base.DrawLine(Simplified(points), stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray,
-        LineJoin lineJoin) => base.DrawPolygon(Simplified(points), fill, stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        double[]? dashArray, LineJoin lineJoin) =>
+        base.DrawPolygon(Simplified(points), fill, stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
 
     private static ScreenPoint Rounded(ScreenPoint point) => new(Math.Round(point.X, 1), Math.Round(point.Y, 1));
 
-    /// <summary>Leaves out the points that lie within a tenth of a pixel of the line through those kept (Douglas and Peucker, 1973).</summary>
+    /// <summary>Leaves out points within a tenth of a pixel of the line through the rest (Douglas and Peucker, 1973).</summary>
     private static List<ScreenPoint> Simplified(IList<ScreenPoint> points)
     {
         List<ScreenPoint> kept = points.Count == 0 ? [] : [Rounded(points[0])];

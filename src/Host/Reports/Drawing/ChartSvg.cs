@@ -7,31 +7,28 @@ namespace SvEir.Host.Reports.Drawing;
 internal sealed record Picture(double Height, IReadOnlyList<Key> Keys, Action<Canvas, OxyRect> Draw)
 {
     /// <param name="over">Draws on top, once the axes can place a value.</param>
-    public static Picture Of(PlotModel model, double height, IReadOnlyList<Key> keys, Action<Canvas>? over = null) => new(height, keys, (canvas, area) =>
-    {
-        (model.TextColor, model.DefaultFontSize, model.Padding) = (Palette.Ink, Canvas.FontSize, new OxyThickness(8, 6, 20, 8));
-        (model.PlotAreaBorderColor, model.PlotAreaBorderThickness) = (Palette.Muted, new OxyThickness(1, 0, 0, 1));
-        ((IPlotModel)model).Update(updateData: true);
-        ((IPlotModel)model).Render(canvas, area);
-        if (model.GetLastPlotException() is { } error)
+    public static Picture Of(PlotModel model, double height, IReadOnlyList<Key> keys, Action<Canvas>? over = null) =>
+        new(height, keys, (canvas, area) =>
         {
-            throw new InvalidOperationException("A chart could not be drawn.", error);
-        }
-        over?.Invoke(canvas);
-    });
+            canvas.Plot(model, area);
+            over?.Invoke(canvas);
+        });
 }
 
 /// <summary>A chart as SVG that serves both as a file and inside a page.</summary>
 internal static class ChartSvg
 {
-    private const double TitleSize = 14, TitleHeight = 32;
+    private const double TitleSize = 14, TitleLine = 17, TitleHeight = 32;
 
     /// <param name="id">Sets this chart's clipping paths apart from those of others on the page.</param>
-    public static string Of(Chart chart, string id)
+    /// <param name="stamp">A few words in the corner, which stay with the chart wherever its file goes.</param>
+    public static string Of(Chart chart, string id, string stamp)
     {
         Picture picture = chart switch
         {
             XyChart xy => XyPicture.Of(xy),
+            PanelChart panels => PanelPicture.Of(panels),
+            Diagram diagram => DiagramPicture.Of(diagram),
             BarChart bars => BarPicture.Of(bars),
             TornadoChart tornado => BarPicture.Of(tornado),
             _ => HeatPicture.Of((HeatMap)chart),
@@ -41,9 +38,9 @@ internal static class ChartSvg
         using var stream = new MemoryStream();
         using (var canvas = new Canvas(stream, height))
         {
-            canvas.DrawText(
-                new ScreenPoint(Legend.Margin, 10), Canvas.Fit(chart.Title, 0.9 * Canvas.Width, TitleSize), Palette.Ink, null, TitleSize,
-                FontWeights.Bold, 0, HorizontalAlignment.Left, VerticalAlignment.Top, null);
+            string title = Canvas.Fit(chart.Title, 0.88 * Canvas.Width - Canvas.WidthOf(stamp), TitleSize);
+            canvas.Label(Legend.Margin, TitleLine, title, size: TitleSize, weight: FontWeights.Bold);
+            canvas.Label(Canvas.Width - Legend.Margin, TitleLine, stamp, HorizontalAlignment.Right, Palette.Muted);
             legend.Draw(canvas, TitleHeight);
             picture.Draw(canvas, new OxyRect(0, top, Canvas.Width, picture.Height));
             canvas.Complete();
@@ -53,7 +50,7 @@ internal static class ChartSvg
         string exported = Encoding.UTF8.GetString(stream.ToArray());
         string body = exported[(exported.IndexOf('>', exported.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
             .Replace("<clipPath id=\"", $"<clipPath id=\"{id}-").Replace("<g clip-path=\"url(#", $"<g clip-path=\"url(#{id}-")
-            .Replace(" dominant-baseline=\"baseline\" ", " ").ReplaceLineEndings("\n");
+            .Replace("<text dominant-baseline=\"baseline\" ", "<text ").ReplaceLineEndings("\n");
         return $"""
             <svg xmlns="http://www.w3.org/2000/svg" width="{Canvas.Width}" height="{height}" viewBox="0 0 {Canvas.Width} {height}" role="img"
               font-family="Helvetica, Arial, sans-serif">

@@ -14,8 +14,10 @@ internal static class HeatPicture
     public static Picture Of(HeatMap map)
     {
         (int columns, int rows) = (Math.Max(1, map.X.Ticks.Count), Math.Max(1, map.Y.Ticks.Count));
-        double height = Math.Clamp(34 * rows, 120, 360), widest = Math.Min(WidestName, map.X.Ticks.Append("").Max(tick => Canvas.WidthOf(tick)));
-        Axis x = Axes.Of(map.X.Ticks, AxisPosition.Bottom, map.X.Label, WidestName, (int)Math.Ceiling(columns * (widest + 14) / RoughWidth));
+        double height = Math.Clamp(34 * rows, 120, 360);
+        double widest = Math.Min(WidestName, map.X.Ticks.Append("").Max(tick => Canvas.WidthOf(tick)));
+        int step = (int)Math.Ceiling(columns * (widest + 14) / RoughWidth);
+        Axis x = Axes.Of(map.X.Ticks, AxisPosition.Bottom, map.X.Label, WidestName, step);
         Axis y = Axes.Of(map.Y.Ticks, AxisPosition.Left, map.Y.Label, WidestName, (int)Math.Ceiling(rows * 17 / height));
         var model = new PlotModel { Axes = { x, y } };
         double[] present = [.. map.Values.SelectMany(row => row).Where(double.IsFinite)];
@@ -50,7 +52,8 @@ internal static class HeatPicture
             {
                 foreach ((int column, double value) in values.Index().Where(cell => double.IsFinite(cell.Item)))
                 {
-                    canvas.Label(x.Transform(column), y.Transform(row), TextOf(value), HorizontalAlignment.Center, Palette.TextOn(colourOf(value)), CellText);
+                    OxyColor ink = Palette.TextOn(colourOf(value));
+                    canvas.Label(x.Transform(column), y.Transform(row), TextOf(value), HorizontalAlignment.Center, ink, CellText);
                 }
             }
         });
@@ -60,7 +63,7 @@ internal static class HeatPicture
 
     private static Func<double, OxyColor> AddScale(PlotModel model, string label, double[] values)
     {
-        Axis span = Axes.Of(new ChartAxis(label), AxisPosition.Right, values, 0);
+        Axis span = Axes.Of(new ChartAxis(label), AxisPosition.Right, 0, values);
         var scale = new LinearColorAxis
         {
             Palette = Palette.Ramp(Shades),
@@ -71,6 +74,10 @@ internal static class HeatPicture
             AxisDistance = 10,
         };
         model.Axes.Add(Axes.Styled(scale, AxisPosition.Right, label));
-        return value => scale.Palette.Colors[Math.Clamp((int)(Shades * (value - span.Minimum) / (span.Maximum - span.Minimum)), 0, Shades - 1)];
+
+        // OxyPlot makes the bar of colours as wide as the ticks are long.
+        (scale.MajorTickSize, scale.TicklineColor) = (14, OxyColors.Transparent);
+        double perShade = (span.Maximum - span.Minimum) / Shades;
+        return value => scale.Palette.Colors[Math.Clamp((int)((value - span.Minimum) / perShade), 0, Shades - 1)];
     }
 }

@@ -34,15 +34,15 @@ internal sealed class Legend
             double y = top + RowHeight * (row + 0.5), width = SymbolWidth(key);
             if (key.Line)
             {
-                canvas.DrawLine([new(x, y), new(x + width, y)], key.Colour, XyPicture.LineWidth, EdgeRenderingMode.PreferGeometricAccuracy, key.Dash, LineJoin.Round);
+                canvas.Line([new(x, y), new(x + width, y)], key.Colour, XyPicture.LineWidth, key.Dash);
             }
             if (key.Marker != MarkerType.None)
             {
-                canvas.DrawMarker(new ScreenPoint(x + width / 2, y), key.Marker, null, 3.5, key.Colour, key.Colour, 0, EdgeRenderingMode.Automatic);
+                canvas.DrawMarker(new(x + width / 2, y), key.Marker, null, 3.5, key.Colour, key.Colour, 0, EdgeRenderingMode.Automatic);
             }
             else if (!key.Line)
             {
-                canvas.DrawRectangle(new OxyRect(x, y - 6, width, 12), key.Colour, OxyColors.Undefined, 0, EdgeRenderingMode.Automatic);
+                canvas.Patch(new OxyRect(x, y - 6, width, 12), key.Colour);
             }
             canvas.Label(x + width + 6, y, key.Name);
         }

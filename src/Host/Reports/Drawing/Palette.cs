@@ -10,8 +10,9 @@ internal static class Palette
     /// <summary>Okabe and Ito's set, with grey for black and a wine red for the yellow, which is too pale for a line.</summary>
     private static readonly int[] Colours = [0x555555, 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x882255];
 
-    /// <summary>Seven against eight colours, so that 56 lines all differ. Lengths are in line widths.</summary>
-    private static readonly double[]?[] Dashes = [null, [5, 2], [1.2, 1.4], [6, 1.5, 1.2, 1.5], [10, 2.5], [2.5, 2.5], [5, 1.3, 1.2, 1.3, 1.2, 1.3]];
+    /// <summary>Seven against eight colours, so that 56 lines all differ. Lengths are in pixels.</summary>
+    private static readonly double[]?[] Dashes =
+        [null, [7, 3], [2.5, 2], [10, 2.5, 2.5, 2.5], [16, 4], [4.5, 4.5], [8, 2, 2, 2, 2, 2]];
 
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 

@@ -7,7 +7,7 @@ namespace SvEir.Host.Reports.Drawing;
 /// <summary>Draws lines, bands, points and marks.</summary>
 internal static class XyPicture
 {
-    public const double LineWidth = 1.8;
+    public const double LineWidth = 2;
     private const double Height = 310;
 
     /// <summary>More dots than this hide one another, so an even sample of a cloud is drawn.</summary>
@@ -15,16 +15,25 @@ internal static class XyPicture
 
     public static Picture Of(XyChart chart)
     {
+        (PlotModel model, List<Key> keys) = Plot(chart, chart.Series);
+        return Picture.Of(model, Height, keys, canvas => DrawMarks(canvas, chart, model.Axes[0], model.Axes[1], model.PlotArea));
+    }
+
+    /// <summary>The chart's series, on axes that span <paramref name="spanned"/>.</summary>
+    public static (PlotModel Model, List<Key> Keys) Plot(XyChart chart, IReadOnlyList<XySeries> spanned)
+    {
         IReadOnlyList<Mark> marks = chart.Marks ?? [];
-        bool onlyLines = marks.Count == 0 && chart.Series.All(series => series.Style == SeriesStyle.Line);
-        Axis x = Axes.Of(
-            chart.X, AxisPosition.Bottom, [.. chart.Series.SelectMany(series => series.X), .. marks.Select(mark => mark.X ?? double.NaN)],
-            onlyLines ? 0 : 0.02);
-        Axis y = Axes.Of(
-            chart.Y, AxisPosition.Left,
-            [.. chart.Series.SelectMany(series => (double[])[.. series.Y, .. series.Low ?? [], .. series.High ?? []]), .. marks.Select(mark => mark.Y ?? double.NaN)],
-            0.05);
-        var model = new PlotModel { Axes = { x, y } };
+        bool onlyLines = marks.All(mark => mark.X is null || mark.Y is null) && spanned.All(series => series.Style == SeriesStyle.Line);
+        double[][] across = [.. spanned.Select(series => series.X), [.. marks.Select(mark => mark.X ?? double.NaN)]];
+        double[][] up =
+        [
+            .. spanned.SelectMany(series => (double[][])[series.Y, series.Low ?? [], series.High ?? []]),
+            [.. marks.Select(mark => mark.Y ?? double.NaN)],
+        ];
+        var model = new PlotModel
+        {
+            Axes = { Axes.Of(chart.X, AxisPosition.Bottom, onlyLines ? 0 : 0.02, across), Axes.Of(chart.Y, AxisPosition.Left, 0.05, up) },
+        };
 
         // Grey is the first of several, usually the reference; alone, a series is blue.
         bool alone = chart.Series.Count(series => series.Style is not (SeriesStyle.Observed or SeriesStyle.Cloud)) == 1;
@@ -46,7 +55,7 @@ internal static class XyPicture
         {
             model.Series.Add(series);
         }
-        return Picture.Of(model, Height, keys, canvas => DrawMarks(canvas, chart, x, y, model.PlotArea));
+        return (model, keys);
     }
 
     private static Key KeyOf(XySeries series, int place, bool alone) => new(
@@ -55,7 +64,8 @@ internal static class XyPicture
 
     private static IEnumerable<(int Depth, Series Series)> Layers(XyChart chart, XySeries series, Key key)
     {
-        DataPoint At(int i, double[] values) => chart.X.Shows(series.X[i]) && chart.Y.Shows(values[i]) ? new(series.X[i], values[i]) : DataPoint.Undefined;
+        DataPoint At(int i, double[] values) =>
+            chart.X.Shows(series.X[i]) && chart.Y.Shows(values[i]) ? new(series.X[i], values[i]) : DataPoint.Undefined;
         if (series is { Low: { } low, High: { } high })
         {
             var band = new AreaSeries { Fill = OxyColor.FromAColor(46, key.Colour), StrokeThickness = 0 };
@@ -99,12 +109,12 @@ internal static class XyPicture
             var at = new ScreenPoint(mark.X is { } across ? x.Transform(across) : area.Right, mark.Y is { } up ? y.Transform(up) : area.Top);
             if (mark is { X: not null, Y: not null })
             {
-                canvas.DrawEllipse(new OxyRect(at.X - 6, at.Y - 6, 12, 12), OxyColors.Undefined, Palette.Ink, 1.6, EdgeRenderingMode.Automatic);
+                canvas.DrawEllipse(new(at.X - 6, at.Y - 6, 12, 12), OxyColors.Undefined, Palette.Ink, 1.6, EdgeRenderingMode.Automatic);
             }
             else
             {
                 ScreenPoint end = mark.X is null ? new(area.Left, at.Y) : new(at.X, area.Bottom);
-                canvas.DrawLine([at, end], Palette.Muted, 1, EdgeRenderingMode.Automatic, [4, 3], LineJoin.Miter);
+                canvas.Line([at, end], Palette.Muted, 0.8, [4, 3]);
             }
 
             // The first corner that is inside the plot and clear of earlier labels.
@@ -117,9 +127,9 @@ internal static class XyPicture
                    where area.Contains(left, at.Y + down) && area.Contains(left + width, at.Y + down + 14)
                    select new OxyRect(left, at.Y + down, width, 14),
             ];
-            OxyRect box = corners.FirstOrDefault(corner => labels.All(label => label.Intersect(corner).Width == 0), corners.FirstOrDefault());
+            OxyRect box = corners.OrderBy(corner => labels.Count(label => label.Intersect(corner).Width > 0)).FirstOrDefault();
             labels.Add(box);
-            canvas.DrawRectangle(box, OxyColor.FromAColor(190, OxyColors.White), OxyColors.Undefined, 0, EdgeRenderingMode.Automatic);
+            canvas.Patch(box, OxyColor.FromAColor(190, OxyColors.White));
             canvas.Label(box.Left, box.Center.Y, text);
         }
     }

@@ -1,0 +1,144 @@
+using OxyPlot;
+
+namespace SvEir.Host.Reports.Drawing;
+
+/// <summary>Draws a diagram from left to right, or from the top down if that leaves its text much larger.</summary>
+internal sealed class DiagramPicture
+{
+    private const double BoxHeight = 30, WidestName = 160, LabelSize = 10.5, Room = Canvas.Width - 2 * Legend.Margin;
+    private const double NarrowestGap = 46, WidestGap = 150, DownwardGap = 50;
+    private const int CurveSteps = 16;
+
+    private static readonly OxyColor BoxFill = Palette.Rgb(0xE3F0F8), Onwards = Palette.Rgb(0x444444), Back = Palette.Colour(2);
+    private static readonly double[] BackDash = [4, 2.5];
+
+    private readonly Layering layering;
+    private readonly bool downward;
+    private readonly double[] depths, middles;
+    private readonly double breadth, length, scale;
+    private ScreenPoint origin;
+
+    private DiagramPicture(Diagram diagram, bool downward)
+    {
+        (layering, this.downward) = (new Layering(diagram), downward);
+        breadth = layering.Spread(stop => stop.Box is null ? 18 : downward ? WidthOf(stop) + 16 : BoxHeight + 20);
+        depths = [.. layering.Layers.Select(layer => downward ? BoxHeight : layer.Select(WidthOf).Append(0).Max())];
+        double gap = downward ? DownwardGap : Math.Clamp((Room - depths.Sum()) / Math.Max(1, depths.Length - 1), NarrowestGap, WidestGap);
+        middles = [.. depths.Select((depth, layer) => depths.Take(layer).Sum() + layer * gap + depth / 2)];
+        length = middles[^1] + depths[^1] / 2;
+        scale = Math.Min(1, Room / (downward ? breadth : length));
+    }
+
+    public static Picture Of(Diagram diagram)
+    {
+        var picture = new DiagramPicture(diagram, downward: false);
+        if (picture.scale < 0.8 && new DiagramPicture(diagram, downward: true) is var other && other.scale > picture.scale)
+        {
+            picture = other;
+        }
+        Key[] keys = picture.layering.Routes.Any(route => route.Back) ? [new("back to an earlier state", Back, Line: true, BackDash)] : [];
+        return new Picture(picture.scale * (picture.downward ? picture.length : picture.breadth) + 24, keys, picture.Draw);
+    }
+
+    private static string NameOf(Box box) => Canvas.Fit(box.Name, WidestName);
+
+    private static double WidthOf(Stop stop) => stop.Box is null ? 0 : Canvas.WidthOf(NameOf(stop.Box)) + 16;
+
+    private ScreenPoint At(double along, double across) => origin + (downward ? new ScreenVector(across, along) : new(along, across)) * scale;
+
+    private OxyRect Frame(Stop stop)
+    {
+        ScreenPoint middle = At(middles[stop.Layer], stop.Across);
+        double width = scale * (downward ? WidthOf(stop) : depths[stop.Layer]), height = scale * BoxHeight;
+        return new OxyRect(middle.X - width / 2, middle.Y - height / 2, width, height);
+    }
+
+    private void Draw(Canvas canvas, OxyRect area)
+    {
+        origin = new ScreenPoint(area.Center.X - scale * (downward ? breadth : length) / 2, area.Top + 10);
+        List<Stop> boxes = [.. layering.Layers.SelectMany(layer => layer).Where(stop => stop.Box is not null)];
+        foreach (Stop stop in boxes)
+        {
+            OxyRect frame = Frame(stop);
+            for (int behind = stop.Box!.Style switch { BoxStyle.Stacked => 2, BoxStyle.Plain => 0, _ => -1 }; behind >= 0; behind--)
+            {
+                canvas.Patch(frame.Offset(2.5 * behind * scale, 2.5 * behind * scale), BoxFill, Palette.Colour(1));
+            }
+            OxyColor ink = stop.Box.Style == BoxStyle.Outside ? Palette.Muted : Palette.Ink;
+            canvas.Label(frame.Center.X, frame.Center.Y, NameOf(stop.Box), HorizontalAlignment.Center, ink, Math.Round(Canvas.FontSize * scale, 1));
+        }
+
+        List<List<ScreenPoint>> paths = [.. layering.Routes.Select(PathOf)];
+        foreach ((Route route, List<ScreenPoint> path) in layering.Routes.Zip(paths))
+        {
+            OxyColor colour = route.Back ? Back : Onwards;
+            ScreenVector heading = (downward ? new ScreenVector(0, scale) : new(scale, 0)) * (route.Back ? -1 : 1), side = new(heading.Y, heading.X);
+            ScreenPoint tip = route.Back ? path[0] : path[^1], neck = tip - heading * 7;
+            canvas.Line(path, colour, 1.1, route.Back ? BackDash : null);
+            canvas.DrawPolygon([tip, neck + side * 2.8, neck - side * 2.8], colour, colour, 0, EdgeRenderingMode.Automatic, null, LineJoin.Miter);
+        }
+        DrawLabels(canvas, paths, [.. boxes.Select(Frame)]);
+    }
+
+    /// <summary>Straight through each layer, and in an S-curve between layers.</summary>
+    private List<ScreenPoint> PathOf(Route route)
+    {
+        List<ScreenPoint> path = [];
+        for (int i = 1; i < route.Stops.Length; i++)
+        {
+            (Stop from, Stop to) = (route.Stops[i - 1], route.Stops[i]);
+            double start = middles[from.Layer] + depths[from.Layer] / 2, end = middles[to.Layer] - depths[to.Layer] / 2;
+            double leaves = Port(route, from, 1), arrives = Port(route, to, -1);
+            start += from.Box?.Style == BoxStyle.Stacked ? 5 : 0;
+            (double first, double last) = route.Back ? (start + 6, end) : (start, end - 6);
+            path.Add(At(start, leaves));
+            for (int step = 0; step <= CurveSteps; step++)
+            {
+                double t = (double)step / CurveSteps, eased = t * t * (3 - 2 * t);
+                path.Add(At(double.Lerp(first, last, 1.2 * t - 0.2 * eased), double.Lerp(leaves, arrives, eased)));
+            }
+            path.Add(At(end, arrives));
+        }
+        return path;
+    }
+
+    /// <summary>Arrows share the side of a box in the order of where they go, so that they do not cross there.</summary>
+    private double Port(Route route, Stop stop, int side)
+    {
+        Stop? Neighbour(Route other) => Array.IndexOf(other.Stops, stop) is >= 0 and int at ? other.Stops.ElementAtOrDefault(at + side) : null;
+        List<Route> sharing = [.. layering.Routes.Where(other => Neighbour(other) is not null).OrderBy(other => Neighbour(other)!.Across)];
+        double apart = Math.Min(downward ? 14 : 8, (downward ? WidthOf(stop) : BoxHeight) / sharing.Count);
+        return stop.Across + apart * (sharing.IndexOf(route) - (sharing.Count - 1) / 2.0);
+    }
+
+    /// <summary>All the labels, if each can stand by its own arrow and clear of everything else; otherwise none.</summary>
+    private void DrawLabels(Canvas canvas, List<List<ScreenPoint>> paths, List<OxyRect> taken)
+    {
+        (int first, double size) = (taken.Count, Math.Round(LabelSize * scale, 1));
+        foreach ((Route route, List<ScreenPoint> path) in layering.Routes.Zip(paths))
+        {
+            double width = Canvas.WidthOf(route.Arrow.Label, size) + 4;
+            IEnumerable<OxyRect> places =
+                from i in Enumerable.Range(0, path.Count).OrderBy(i => Math.Abs(2 * i + 1 - path.Count))
+                from rise in (double[])[size + 3, -3, size / 2]
+                let place = new OxyRect(path[i].X - width / 2, path[i].Y - rise, width, size)
+                where place.Left > 0 && place.Right < Canvas.Width && taken.All(other => other.Inflate(6, 0).Intersect(place).Width == 0)
+                where !paths.Any(other => (other != path || rise != size / 2) && Crosses(other, place))
+                select place;
+            if (places.FirstOrDefault() is not { Width: > 0 } found)
+            {
+                return;
+            }
+            taken.Add(found);
+        }
+        foreach ((Route route, OxyRect place) in layering.Routes.Zip(taken.Skip(first)))
+        {
+            canvas.Patch(place, OxyColors.White);
+            canvas.Label(place.Center.X, place.Center.Y, route.Arrow.Label, HorizontalAlignment.Center, route.Back ? Back : Onwards, size);
+        }
+    }
+
+    private static bool Crosses(List<ScreenPoint> path, OxyRect place) => path.Skip(1).Where((point, i) =>
+        Math.Max(point.X, path[i].X) > place.Left && Math.Min(point.X, path[i].X) < place.Right &&
+        Math.Max(point.Y, path[i].Y) > place.Top && Math.Min(point.Y, path[i].Y) < place.Bottom).Any();
+}

@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using SvEir.Host.Reports;
 using SvEir.Host.Results;
 using SvEir.Host.Scenarios;
@@ -8,6 +11,25 @@ namespace SvEir.Tests.Reports;
 internal static class Samples
 {
     public static Manifest Manifest { get; } = new("sensitivity", "greece", Scenario.Load("greece").ToToml(), 1, 100, false, "simd", []);
+
+    /// <summary>Each file's text, by its name.</summary>
+    public static Dictionary<string, string> Files(Report report, Manifest? manifest = null)
+    {
+        Dictionary<string, string> files = [];
+        ReportWriter.Write(report, manifest ?? Manifest, files.Add);
+        return files;
+    }
+
+    public static XElement Svg(Chart chart) =>
+        XElement.Parse(Files(new Report("", "", [], [chart], [])).Single(file => file.Key.EndsWith(".svg", StringComparison.Ordinal)).Value);
+
+    public static IEnumerable<XElement> All(this XElement svg, string tag) => svg.Descendants(svg.Name.Namespace + tag);
+
+    public static string[] Texts(this XElement svg) => [.. svg.All("text").Select(text => text.Value)];
+
+    /// <summary>The numbers in an attribute, such as a list of points or a translation.</summary>
+    public static double[] Numbers(this XElement element, string attribute) =>
+        [.. Regex.Matches((string)element.Attribute(attribute)!, @"-?[\d.]+").Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
 
     /// <param name="name">Applied to every piece of text.</param>
     public static Report Report(Func<string, string> name)
@@ -38,6 +60,8 @@ internal static class Samples
             new TornadoChart(name("Swings"), deaths, 5000, [new(name("gap"), 5100, 5400, name("21"), name("92")), new(name("rt"), 3000, 9000)]),
             new HeatMap(name("Best policy"), across, up, [[0, 1, 1], [2, double.NaN, 1]], name("policy"), Names("none", "old", "young")),
             new HeatMap(name("Deaths"), across, up, [[10, 200, 3000], [40, 500, 6000]], name("deaths")),
+            new PanelChart(name("Panels"), new(name("day")), deaths, [new(name("young"), [new(name("none"), days, Wave(1))])]),
+            new Diagram(name("Flows"), [new(name("S")), new(name("I"), BoxStyle.Stacked)], [new(0, 1, name("on")), new(1, 0, name("off"))]),
         ];
         return new Report(
             name("Every chart"), name("The answer."), [new(name("A table"), Names("policy", "deaths"), [Names("none", "1,200")])], charts,

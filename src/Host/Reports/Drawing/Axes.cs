@@ -7,8 +7,6 @@ namespace SvEir.Host.Reports.Drawing;
 /// <summary>Axes of numbers, dates and names.</summary>
 internal static class Axes
 {
-    private const double LongestTitle = 620, LongestUpright = 290;
-
     /// <summary>Beyond these sizes, the arithmetic of an axis would overflow.</summary>
     private const double Largest = 1e100, Smallest = 1e-100, MostDays = 1e6;
 
@@ -63,7 +61,7 @@ internal static class Axes
     public static Axis Styled(Axis axis, AxisPosition position, string label)
     {
         (axis.Position, axis.TicklineColor, axis.MajorTickSize, axis.MinorTickSize) = (position, Palette.Muted, 4, 0);
-        axis.Title = label == "" ? null : Canvas.Literal(Canvas.Fit(label, position == AxisPosition.Bottom ? LongestTitle : LongestUpright));
+        axis.Title = label == "" ? null : Canvas.Literal(label);
         (axis.AxisTitleDistance, axis.ClipTitle) = (10, false);
         return axis;
     }

@@ -72,7 +72,7 @@ internal static class BarPicture
             }
         }
         model.Series.Add(bars);
-        model.Series.Add(Rule(chart.Baseline, swings.Length));
+        model.Series.Add(Rule(chart.Axis.Shows(chart.Baseline) ? chart.Baseline : double.NaN, swings.Length));
         var baseline = new Key($"baseline, {Figures.Readable(chart.Baseline)}", Palette.Ink, Line: true);
         return Picture.Of(model, AxisHeight + 28 * Math.Max(1, swings.Length), [.. keys, baseline]);
     }

@@ -1,4 +1,5 @@
 using OxyPlot;
+using OxyPlot.Axes;
 
 namespace SvEir.Host.Reports.Drawing;
 
@@ -48,6 +49,10 @@ internal sealed class Canvas(Stream stream, double height)
     {
         (model.TextColor, model.DefaultFontSize, model.Padding) = (Palette.Ink, FontSize, new OxyThickness(10, 6, 14, 8));
         (model.PlotAreaBorderColor, model.PlotAreaBorderThickness) = (Palette.Muted, new OxyThickness(1, 0, 0, 1));
+        foreach (Axis axis in model.Axes.Where(axis => axis.Title is not null))
+        {
+            axis.Title = Fit(axis.Title, axis.Position == AxisPosition.Bottom ? 0.6 * area.Width : area.Height - 36);
+        }
         ((IPlotModel)model).Update(updateData: true);
         ((IPlotModel)model).Render(this, area);
         if (model.GetLastPlotException() is { } error)
@@ -88,7 +93,14 @@ internal sealed class Canvas(Stream stream, double height)
 
     public override void DrawLine(
         IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray,
-        LineJoin lineJoin) => base.DrawLine(Simplified(points), stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
+        LineJoin lineJoin)
+    {
+        // A line of no width would be invisible here, but a hairline in a PDF.
+        if (thickness > 0)
+        {
+            base.DrawLine(Simplified(points), stroke, thickness, edgeRenderingMode, dashArray, lineJoin);
+        }
+    }
 
     public override void DrawPolygon(
         IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,

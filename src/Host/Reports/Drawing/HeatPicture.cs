@@ -8,13 +8,13 @@ namespace SvEir.Host.Reports.Drawing;
 /// <summary>Draws a heat map as rectangles, which stay sharp at any size. Cells with room for it also say what they hold.</summary>
 internal static class HeatPicture
 {
-    private const double AxisHeight = 58, RoughWidth = 540, WidestName = 130, CellText = 11;
+    private const double AxisHeight = 58, RoughWidth = 460, WidestName = 130, CellText = 11;
     private const int Shades = 48;
 
     public static Picture Of(HeatMap map)
     {
         (int columns, int rows) = (Math.Max(1, map.X.Ticks.Count), Math.Max(1, map.Y.Ticks.Count));
-        double height = Math.Clamp(34 * rows, 120, 360);
+        double height = Math.Clamp(Math.Max(34 * rows, Math.Max(Canvas.WidthOf(map.Y.Label), Canvas.WidthOf(map.Label))), 120, 360);
         double widest = Math.Min(WidestName, map.X.Ticks.Append("").Max(tick => Canvas.WidthOf(tick)));
         int step = (int)Math.Ceiling(columns * (widest + 14) / RoughWidth);
         Axis x = Axes.Of(map.X.Ticks, AxisPosition.Bottom, map.X.Label, WidestName, step);

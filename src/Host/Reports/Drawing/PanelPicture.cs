@@ -24,7 +24,7 @@ internal static class PanelPicture
                 string title = Canvas.Fit(chart.Panels[i].Title, 0.7 * width);
                 canvas.Label(plots[i].Model.PlotArea.Left, top + HeadHeight / 2 + 3, title, weight: FontWeights.Bold);
             }
-            canvas.Label(Edge - 6, middle, Canvas.Fit(chart.Y.Label, area.Height), HorizontalAlignment.Center, angle: -90);
+            canvas.Label(Edge - 6, middle, Canvas.Fit(chart.Y.Label, area.Height - Edge), HorizontalAlignment.Center, angle: -90);
             canvas.Label(area.Center.X + Edge, area.Bottom - Edge / 2 - 2, Canvas.Fit(chart.X.Label, width), HorizontalAlignment.Center);
         });
     }

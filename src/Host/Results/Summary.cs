@@ -60,7 +60,12 @@ internal sealed class RunningSummary
 
     public Summary Result()
     {
-        CollectionsMarshal.AsSpan(first).Sort();
+        Span<int> ranks = stackalloc int[2 * Levels.Length];
+        for (int i = 0; i < ranks.Length; i++)
+        {
+            ranks[i] = (int)(Levels[i / 2] * (first.Count - 1)) + i % 2;
+        }
+        PartialSort.Settle(CollectionsMarshal.AsSpan(first), ranks);
         double Quantile(int level)
         {
             double rank = Levels[level] * (count - 1);

@@ -10,7 +10,7 @@ internal static class ReportCommand
     public static Command Create()
     {
         var folder = new Argument<string>("DIR") { Description = "The folder of a result." };
-        var command = new Command("report", "Rebuild a result's report, without simulating. Example: sveir report results/greece") { folder };
+        var command = new Command("report", "Rebuild a stored result's report. Example: sveir report results/greece") { folder };
         command.SetAction(parsed => Output.Note($"The report is {ReportRebuilder.Rebuild(parsed.GetRequiredValue(folder))}"));
         return command;
     }

@@ -2,8 +2,8 @@ using System.Text.Json.Serialization;
 
 namespace SvEir.Host.Reports;
 
-/// <summary>A figure, as plain data. Its file is named after its title. A value that is NaN or infinite is left out of the drawing.</summary>
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+/// <summary>A figure, as plain data. Its file is named after its title. A value that is NaN or infinite is left out.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = Kind)]
 [JsonDerivedType(typeof(XyChart), "xy")]
 [JsonDerivedType(typeof(BarChart), "bars")]
 [JsonDerivedType(typeof(TornadoChart), "tornado")]
@@ -12,6 +12,9 @@ namespace SvEir.Host.Reports;
 [JsonDerivedType(typeof(Diagram), "diagram")]
 internal abstract record Chart(string Title)
 {
+    /// <summary>The key that says which kind a stored chart is.</summary>
+    public const string Kind = "kind";
+
     /// <summary>Shown under the chart: what the bands are, and what they come from.</summary>
     public string? Caption { get; init; }
 
@@ -33,7 +36,8 @@ internal sealed record XyChart(string Title, ChartAxis X, ChartAxis Y, IReadOnly
 /// <param name="Low">With <paramref name="High"/>, a band around a line, or a whisker through each point.</param>
 /// <param name="Colour">A place in the palette, to keep one colour for one thing in every chart. By default, the series' own place.</param>
 internal sealed record XySeries(
-    string Name, double[] X, double[] Y, double[]? Low = null, double[]? High = null, SeriesStyle Style = SeriesStyle.Line, int? Colour = null);
+    string Name, double[] X, double[] Y, double[]? Low = null, double[]? High = null, SeriesStyle Style = SeriesStyle.Line,
+    int? Colour = null);
 
 internal enum SeriesStyle
 {
@@ -69,7 +73,7 @@ internal sealed record TornadoChart(string Title, ChartAxis Axis, double Baselin
 internal sealed record Swing(string Name, double AtLow, double AtHigh, string LowLabel = "", string HighLabel = "");
 
 /// <summary>A grid of numbers, or of categories such as the best policy.</summary>
-/// <param name="Values">A row for each tick of <paramref name="Y"/>, from the bottom up, with a value for each tick of <paramref name="X"/>.</param>
+/// <param name="Values">A row for each tick of Y, from the bottom up, with a value for each tick of X.</param>
 /// <param name="Label">What the colours show.</param>
 /// <param name="Categories">If given, each value is a place in this list, which is also its place in the palette.</param>
 internal sealed record HeatMap(

@@ -4,7 +4,7 @@ namespace SvEir.Host.Reports;
 /// <param name="Answer">In a sentence.</param>
 /// <param name="Tables">Shown before the charts; the first should support the answer.</param>
 /// <param name="Notes">Paragraphs on method and caveats, shown after the charts.</param>
-/// <param name="Varied">The parameters that the command varied or fitted, each with what the assumptions show in place of its value.</param>
+/// <param name="Varied">The parameters that were varied or fitted, each with what the assumptions show in place of its value.</param>
 /// <param name="Repeat">The command line that repeats the job, if it is not "sveir COMMAND manifest.json".</param>
 internal sealed record Report(
     string Title, string Answer, IReadOnlyList<ReportTable> Tables, IReadOnlyList<Chart> Charts, IReadOnlyList<string> Notes,

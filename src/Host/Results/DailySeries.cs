@@ -24,7 +24,7 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
 
     public string Outcome => (Curve.Running ? Cumulative : "") + Curve.Outcome.Name;
 
-    /// <summary>Every outcome in every age group, with the running totals of those that are sums, by itself and against the reference.</summary>
+    /// <summary>Every outcome in every age group, and the running totals of sums, by itself and against the reference.</summary>
     public static IEnumerable<DailySeries> All(Simulator simulator) => Compute(
         simulator, simulator.Policies, simulator.Settings.Replicates,
         [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => new Period("", day, day))],
@@ -44,8 +44,9 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
         int atOnce = Math.Max(1, ValuesAtOnce / steps.Length / points.Length / replicates);
         int outcomesAtOnce = Math.Max(1, TalliesAtOnce / steps.Length / scenario.Ages.Count / 2);
 
-        // Curves of the same outcome and age group read the same measures.
-        var parts = curves.GroupBy(curve => curve.Outcome.Name).Chunk(outcomesAtOnce)
+        // Curves of the same outcome and age group read the same measures. Those that are certain need one replicate.
+        var parts = curves.GroupBy(curve => curve.Outcome.Certain)
+            .SelectMany(alike => alike.GroupBy(curve => curve.Outcome.Name).Chunk(outcomesAtOnce))
             .SelectMany(some => some.SelectMany(outcome => outcome.GroupBy(curve => curve.Age)).Chunk(atOnce));
         foreach (IEnumerable<Curve>[] part in parts)
         {
@@ -65,7 +66,8 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
                 measures.AddRange(steps[from..until].Select(step => new Measure(any.Outcome.Name, any.Age, step)));
             }
 
-            Evaluation values = simulator.Evaluate(points, replicates, measures).ThrowIfAnyFailed();
+            Evaluation values = simulator.Evaluate(points, part[0].First().Outcome.Certain ? 1 : replicates, measures)
+                .ThrowIfAnyFailed();
             var series = new DailySeries[lines.Count];
             Parallel.For(0, lines.Count, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads }, i => series[i] = new(
                 lines[i].Curve, policies[lines[i].Point], lines[i].Curve.Paired ? scenario.Reference : "",
@@ -97,12 +99,11 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
     private static Summary[] Summarise(Evaluation values, Line line)
     {
         (Curve curve, int point, int first, int steps) = line;
-        int replicates = curve.Outcome.Certain ? 1 : values.Replicates;
         var summaries = new Summary[steps];
-        double[] buffer = new double[replicates], totals = new double[replicates];
+        double[] buffer = new double[values.Replicates], totals = new double[values.Replicates];
         for (int step = 0; step < steps; step++)
         {
-            Span<double> now = values[point, first + step][..replicates];
+            Span<double> now = values[point, first + step];
             now = curve.Paired ? Comparison.Averted(values[0, first + step], now, buffer) : now;
             for (int i = 0; curve.Running && i < totals.Length; i++)
             {

@@ -52,7 +52,8 @@ internal static class RunWriter
         }
     }
 
-    private static Column[] ReplicateColumns(Evaluation values, int point, string policy, int firstReplicate, Measure[] measures, AgeGroups ages)
+    private static Column[] ReplicateColumns(
+        Evaluation values, int point, string policy, int firstReplicate, Measure[] measures, AgeGroups ages)
     {
         (int Measure, int Replicate)[] rows =
             [.. Enumerable.Range(0, measures.Length * values.Replicates).Select(row => Math.DivRem(row, values.Replicates))];

@@ -78,7 +78,8 @@ public class ChartTests
         {
             Chart[] charts =
             [
-                new XyChart("", axis, axis, [new("a", values, values, values, values)], [.. values.Select(value => new Mark("a", value, value))]),
+                new XyChart(
+                    "", axis, axis, [new("a", values, values, values, values)], [.. values.Select(value => new Mark("a", value, value))]),
                 new XyChart("", axis, axis, []),
                 new BarChart("", axis, names, [new("a", values, values, values)]),
                 new TornadoChart("", axis, values.FirstOrDefault(), [.. values.Select(value => new Swing("a", value, 1))]),
@@ -94,10 +95,13 @@ public class ChartTests
     [Fact]
     public void Fifty_lines_all_differ_and_the_first_seven_do_so_without_colour()
     {
-        XElement svg = Samples.Svg(new XyChart("", Plain, Plain, [.. Enumerable.Range(0, 50).Select(i => new XySeries("", [0, 1, 2], [0, i + 9, 0]))]));
-        string[] styles = [.. svg.All("polyline").Where(line => line.Numbers("points").Length == 6).Select(line => (string)line.Attribute("style")!)];
+        XElement svg = Samples.Svg(
+            new XyChart("", Plain, Plain, [.. Enumerable.Range(0, 50).Select(i => new XySeries("", [0, 1, 2], [0, i + 9, 0]))]));
+        string[] styles =
+            [.. svg.All("polyline").Where(line => line.Numbers("points").Length == 6).Select(line => (string)line.Attribute("style")!)];
         Assert.Equal(50, styles.Distinct().Count());
-        Assert.Equal(7, styles.Take(7).Select(style => style[style.IndexOf("stroke-width", StringComparison.Ordinal)..]).Distinct().Count());
+        Assert.Equal(
+            7, styles.Take(7).Select(style => style[style.IndexOf("stroke-width", StringComparison.Ordinal)..]).Distinct().Count());
     }
 
     [Fact]
@@ -108,7 +112,8 @@ public class ChartTests
         {
             int count = random.Next(1, 16);
             Box[] boxes = [.. Enumerable.Range(0, count).Select(i => new Box($"C{i}"))];
-            Arrow[] arrows = [.. Enumerable.Range(0, random.Next(3 * count)).Select(_ => new Arrow(random.Next(count), random.Next(count), ""))
+            Arrow[] arrows = [.. Enumerable.Range(0, random.Next(3 * count))
+                .Select(_ => new Arrow(random.Next(count), random.Next(count), ""))
                 .Where(arrow => arrow.From != arrow.To).Distinct()];
             var layering = new Layering(new Diagram("", boxes, arrows));
             layering.Spread(_ => 10);
@@ -116,8 +121,10 @@ public class ChartTests
             Assert.Equal(count, layering.Layers.Sum(layer => layer.Count(stop => stop.Box is not null)));
             Assert.Equal(
                 arrows.Select(arrow => (boxes[arrow.From], boxes[arrow.To])),
-                layering.Routes.Select(route => route.Back ? (route.Stops[^1].Box!, route.Stops[0].Box!) : (route.Stops[0].Box!, route.Stops[^1].Box!)));
-            Assert.All(layering.Layers.SelectMany(layer => layer.Zip(layer.Skip(1))), pair => Assert.True(pair.Second.Across - pair.First.Across > 9.99));
+                layering.Routes.Select(route => route.Back
+                    ? (route.Stops[^1].Box!, route.Stops[0].Box!) : (route.Stops[0].Box!, route.Stops[^1].Box!)));
+            Assert.All(
+                layering.Layers.SelectMany(layer => layer.Zip(layer.Skip(1))), pair => Assert.True(pair.Second.Across - pair.First.Across > 9.99));
         }
     }
 }

@@ -21,9 +21,11 @@ public class RunReportTests
         """);
 
     private static Report ReportOf(Simulator simulator) => RunReport.Of(simulator, Comparison.Run(
-        simulator, [.. simulator.Policies.Select(policy => new Point(policy))], simulator.Settings.Replicates, Comparison.AllMeasures(simulator)));
+        simulator, [.. simulator.Policies.Select(policy => new Point(policy))], simulator.Settings.Replicates,
+        Comparison.AllMeasures(simulator)));
 
-    private static XyChart Curves(Report report, string title) => Assert.IsType<XyChart>(report.Charts.Single(chart => chart.Title == title));
+    private static XyChart Curves(Report report, string title) =>
+        Assert.IsType<XyChart>(report.Charts.Single(chart => chart.Title == title));
 
     [Fact]
     public void Bands_are_the_5_and_95_percent_points_of_the_running_total()
@@ -77,11 +79,12 @@ public class RunReportTests
     [Fact]
     public void Of_fifty_policies_the_table_has_all_and_the_curves_the_reference_and_the_best()
     {
-        Report report = ReportOf(Decay(
-            "[policies]\n" + string.Concat(Enumerable.Range(0, 50).Select(i => $"p{i} = {{ hazard = {0.06 - 0.001 * i} }}\n"))).Deterministic());
+        string policies = string.Concat(Enumerable.Range(0, 50).Select(i => $"policies.p{i}.hazard = {0.06 - 0.001 * i}\n"));
+        Report report = ReportOf(Decay(policies).Deterministic());
         Assert.Equal(50, report.Tables[0].Rows.Count);
         Assert.Equal(49, report.Charts.OfType<BarChart>().Single().Categories.Count);
-        Assert.Equal(["p0", "p43", "p44", "p45", "p46", "p47", "p48", "p49"], Curves(report, "Daily losses").Series.Select(line => line.Name));
+        Assert.Equal(
+            ["p0", "p43", "p44", "p45", "p46", "p47", "p48", "p49"], Curves(report, "Daily losses").Series.Select(line => line.Name));
         Assert.Contains(report.Notes, note => note.Contains("8 of the 50", StringComparison.Ordinal));
     }
 
@@ -101,7 +104,8 @@ public class RunReportTests
     [Fact]
     public void A_series_that_overflows_costs_its_own_chart_and_not_the_run()
     {
-        Report report = ReportOf(Decay("series = { wild = { value = \"1e29 * Here * 1e29 * Gone\" }, tame = { value = \"Here\" } }").Stochastic(20));
+        Report report = ReportOf(
+            Decay("series = { wild = { value = \"1e29 * Here * 1e29 * Gone\" }, tame = { value = \"Here\" } }").Stochastic(20));
         Assert.Contains(report.Notes, note => note.StartsWith("wild is not drawn", StringComparison.Ordinal));
         Assert.Equal(["Cumulative losses", "Daily losses", "Tame", "Compartments and flows"], report.Charts.Select(chart => chart.Title));
     }

@@ -21,7 +21,8 @@ internal static class Samples
     }
 
     public static XElement Svg(Chart chart) =>
-        XElement.Parse(Files(new Report("", "", [], [chart], [])).Single(file => file.Key.EndsWith(".svg", StringComparison.Ordinal)).Value);
+        XElement.Parse(Files(new Report("", "", [], [chart], [])).Single(
+            file => file.Key.EndsWith(".svg", StringComparison.Ordinal)).Value);
 
     public static IEnumerable<XElement> All(this XElement svg, string tag) => svg.Descendants(svg.Name.Namespace + tag);
 
@@ -29,7 +30,8 @@ internal static class Samples
 
     /// <summary>The numbers in an attribute, such as a list of points or a translation.</summary>
     public static double[] Numbers(this XElement element, string attribute) =>
-        [.. Regex.Matches((string)element.Attribute(attribute)!, @"-?[\d.]+").Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
+        [.. Regex.Matches((string)element.Attribute(attribute)!, @"-?[\d.]+")
+            .Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))];
 
     /// <param name="name">Applied to every piece of text.</param>
     public static Report Report(Func<string, string> name)
@@ -44,7 +46,10 @@ internal static class Samples
         [
             new XyChart(
                 name("A fit"), new(name("date"), new DateOnly(2021, 1, 15)), deaths,
-                [new(name("model"), days, Wave(100), Wave(80), Wave(125)), new(name("data"), days, Noisy(Wave(100)), Style: SeriesStyle.Observed)],
+                [
+                    new(name("model"), days, Wave(100), Wave(80), Wave(125)),
+                    new(name("data"), days, Noisy(Wave(100)), Style: SeriesStyle.Observed),
+                ],
                 [new(name("vaccination starts"), X: 40)]) { Caption = name("A caption."), Section = name("A section") },
             new XyChart(
                 name("A front"), new(name("doses"), Log: true), new(name("share averted"), Percent: true),
@@ -57,7 +62,8 @@ internal static class Samples
             new BarChart(
                 name("Indices"), new(name("share of variance")), Names("rt", "efficacy"),
                 [new(name("first order"), [0.6, -0.02], [0.5, -0.05], [0.7, 0.03]), new(name("total"), [0.8, 0.2])]),
-            new TornadoChart(name("Swings"), deaths, 5000, [new(name("gap"), 5100, 5400, name("21"), name("92")), new(name("rt"), 3000, 9000)]),
+            new TornadoChart(
+                name("Swings"), deaths, 5000, [new(name("gap"), 5100, 5400, name("21"), name("92")), new(name("rt"), 3000, 9000)]),
             new HeatMap(name("Best policy"), across, up, [[0, 1, 1], [2, double.NaN, 1]], name("policy"), Names("none", "old", "young")),
             new HeatMap(name("Deaths"), across, up, [[10, 200, 3000], [40, 500, 6000]], name("deaths")),
             new PanelChart(name("Panels"), new(name("day")), deaths, [new(name("young"), [new(name("none"), days, Wave(1))])]),

@@ -52,7 +52,8 @@ internal static class BarPicture
     {
         double[] Ends(Swing swing) => [chart.Baseline, swing.AtLow, swing.AtHigh];
         Swing[] swings = [.. chart.Swings.OrderByDescending(swing => Ends(swing).Max() - Ends(swing).Min())];
-        string[] names = [.. swings.Select(swing => swing.Name + (swing.LowLabel == "" ? "" : $" ({swing.LowLabel} to {swing.HighLabel})"))];
+        string[] names =
+            [.. swings.Select(swing => swing.Name + (swing.LowLabel == "" ? "" : $" ({swing.LowLabel} to {swing.HighLabel})"))];
         PlotModel model = Frame(chart.Axis, names, [.. swings.SelectMany(Ends)]);
         Key[] keys = [new("at the low value", Palette.Colour(1)), new("at the high value", Palette.Colour(5))];
         var bars = new RectangleBarSeries { StrokeThickness = 0 };

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OxyPlot;
 using OxyPlot.Axes;
 
@@ -110,25 +111,32 @@ internal sealed class Canvas(Stream stream, double height)
     private static ScreenPoint Rounded(ScreenPoint point) => new(Math.Round(point.X, 1), Math.Round(point.Y, 1));
 
     /// <summary>Leaves out points within a tenth of a pixel of the line through the rest (Douglas and Peucker, 1973).</summary>
-    private static List<ScreenPoint> Simplified(IList<ScreenPoint> points)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<ScreenPoint> Simplified(IList<ScreenPoint> line)
     {
-        List<ScreenPoint> kept = points.Count == 0 ? [] : [Rounded(points[0])];
-        var ends = new Stack<int>([points.Count - 1]);
-        for (int start = 0; ends.TryPeek(out int end) && end > 0;)
+        var points = new ScreenPoint[line.Count];
+        line.CopyTo(points, 0);
+        List<ScreenPoint> kept = points.Length == 0 ? [] : [Rounded(points[0])];
+        int[] ends = new int[points.Length + 1];
+        ends[0] = points.Length - 1;
+        for (int start = 0, top = 0; top >= 0 && ends[top] > 0;)
         {
-            (int farthest, double reach) = (0, 0.1 * 0.1);
-            for (int i = start + 1; i < end; i++)
+            ScreenVector chord = points[ends[top]] - points[start];
+            (int farthest, double reach, double inverse) = (0, 0.1 * 0.1, 1 / (chord.LengthSquared + 1e-12));
+            for (int i = start + 1; i < ends[top]; i++)
             {
-                double distance = points[i].DistanceToSquared(ScreenPointHelper.FindPointOnLine(points[i], points[start], points[end]));
+                ScreenVector offset = points[i] - points[start];
+                double along = Math.Clamp((offset.X * chord.X + offset.Y * chord.Y) * inverse, 0, 1);
+                double distance = (offset - chord * along).LengthSquared;
                 (farthest, reach) = distance > reach ? (i, distance) : (farthest, reach);
             }
             if (farthest > 0)
             {
-                ends.Push(farthest);
+                ends[++top] = farthest;
             }
             else
             {
-                kept.Add(Rounded(points[start = ends.Pop()]));
+                kept.Add(Rounded(points[start = ends[top--]]));
             }
         }
         return kept;

@@ -52,8 +52,8 @@ internal static class ChartSvg
             .Replace("<clipPath id=\"", $"<clipPath id=\"{id}-").Replace("<g clip-path=\"url(#", $"<g clip-path=\"url(#{id}-")
             .Replace("<text dominant-baseline=\"baseline\" ", "<text ").ReplaceLineEndings("\n");
         return $"""
-            <svg xmlns="http://www.w3.org/2000/svg" width="{Canvas.Width}" height="{height}" viewBox="0 0 {Canvas.Width} {height}" role="img"
-              font-family="Helvetica, Arial, sans-serif">
+            <svg xmlns="http://www.w3.org/2000/svg" width="{Canvas.Width}" height="{height}" viewBox="0 0 {Canvas.Width} {height}"
+              role="img" font-family="Helvetica, Arial, sans-serif">
               <title>{Markup.Escape(chart.Title)}</title>{body}
 
             """;

@@ -44,7 +44,8 @@ internal sealed class DiagramPicture
 
     private static double WidthOf(Stop stop) => stop.Box is null ? 0 : Canvas.WidthOf(NameOf(stop.Box)) + 16;
 
-    private ScreenPoint At(double along, double across) => origin + (downward ? new ScreenVector(across, along) : new(along, across)) * scale;
+    private ScreenPoint At(double along, double across) =>
+        origin + (downward ? new ScreenVector(across, along) : new(along, across)) * scale;
 
     private OxyRect Frame(Stop stop)
     {
@@ -65,17 +66,19 @@ internal sealed class DiagramPicture
                 canvas.Patch(frame.Offset(2.5 * behind * scale, 2.5 * behind * scale), BoxFill, Palette.Colour(1));
             }
             OxyColor ink = stop.Box.Style == BoxStyle.Outside ? Palette.Muted : Palette.Ink;
-            canvas.Label(frame.Center.X, frame.Center.Y, NameOf(stop.Box), HorizontalAlignment.Center, ink, Math.Round(Canvas.FontSize * scale, 1));
+            double size = Math.Round(Canvas.FontSize * scale, 1);
+            canvas.Label(frame.Center.X, frame.Center.Y, NameOf(stop.Box), HorizontalAlignment.Center, ink, size);
         }
 
         List<List<ScreenPoint>> paths = [.. layering.Routes.Select(PathOf)];
         foreach ((Route route, List<ScreenPoint> path) in layering.Routes.Zip(paths))
         {
             OxyColor colour = route.Back ? Back : Onwards;
-            ScreenVector heading = (downward ? new ScreenVector(0, scale) : new(scale, 0)) * (route.Back ? -1 : 1), side = new(heading.Y, heading.X);
+            ScreenVector heading = (downward ? new ScreenVector(0, scale) : new(scale, 0)) * (route.Back ? -1 : 1);
+            ScreenVector side = new ScreenVector(heading.Y, heading.X) * 2.8;
             ScreenPoint tip = route.Back ? path[0] : path[^1], neck = tip - heading * 7;
             canvas.Line(path, colour, 1.1, route.Back ? BackDash : null);
-            canvas.DrawPolygon([tip, neck + side * 2.8, neck - side * 2.8], colour, colour, 0, EdgeRenderingMode.Automatic, null, LineJoin.Miter);
+            canvas.DrawPolygon([tip, neck + side, neck - side], colour, colour, 0, EdgeRenderingMode.Automatic, null, LineJoin.Miter);
         }
         DrawLabels(canvas, paths, [.. boxes.Select(Frame)]);
     }
@@ -105,7 +108,8 @@ internal sealed class DiagramPicture
     /// <summary>Arrows share the side of a box in the order of where they go, so that they do not cross there.</summary>
     private double Port(Route route, Stop stop, int side)
     {
-        Stop? Neighbour(Route other) => Array.IndexOf(other.Stops, stop) is >= 0 and int at ? other.Stops.ElementAtOrDefault(at + side) : null;
+        Stop? Neighbour(Route other) =>
+            Array.IndexOf(other.Stops, stop) is >= 0 and int at ? other.Stops.ElementAtOrDefault(at + side) : null;
         List<Route> sharing = [.. layering.Routes.Where(other => Neighbour(other) is not null).OrderBy(other => Neighbour(other)!.Across)];
         double apart = Math.Min(downward ? 14 : 8, (downward ? WidthOf(stop) : BoxHeight) / sharing.Count);
         return stop.Across + apart * (sharing.IndexOf(route) - (sharing.Count - 1) / 2.0);

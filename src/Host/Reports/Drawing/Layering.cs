@@ -89,10 +89,12 @@ internal sealed class Layering
     /// </summary>
     private static HashSet<Arrow> ArrowsBack(Diagram diagram)
     {
-        List<int>[] exits = [.. diagram.Boxes.Select((_, box) => diagram.Arrows.Where(one => one.From == box).Select(one => one.To).ToList())];
+        List<int>[] exits =
+            [.. diagram.Boxes.Select((_, box) => diagram.Arrows.Where(one => one.From == box).Select(one => one.To).ToList())];
         int[] distance = exits.Length == 0 ? [] : Distances(exits, 0);
         HashSet<Arrow> byOrder = ClosingLoops(diagram.Arrows.OrderBy(arrow => arrow.To < arrow.From));
-        HashSet<Arrow> byDistance = ClosingLoops(diagram.Arrows.OrderBy(arrow => distance[arrow.From]).ThenBy(arrow => -exits[arrow.From].Count));
+        HashSet<Arrow> byDistance =
+            ClosingLoops(diagram.Arrows.OrderBy(arrow => distance[arrow.From]).ThenBy(arrow => -exits[arrow.From].Count));
         return byDistance.Count < byOrder.Count ? byDistance : byOrder;
 
         HashSet<Arrow> ClosingLoops(IEnumerable<Arrow> arrows)
@@ -142,7 +144,8 @@ internal sealed class Layering
         return layers;
     }
 
-    private static double Middle(List<Stop> neighbours, Stop own) => neighbours.Count == 0 ? own.Across : neighbours.Average(stop => stop.Across);
+    private static double Middle(List<Stop> neighbours, Stop own) =>
+        neighbours.Count == 0 ? own.Across : neighbours.Average(stop => stop.Across);
 
     /// <summary>The least-squares places that keep order and distance, found by pooling neighbours that would overlap.</summary>
     private static void Place(List<Stop> layer, Func<Stop, double> breadth, Func<Stop, double> wanted)
@@ -171,7 +174,8 @@ internal sealed class Layering
         double Limit(Stop stop, int side) => Layers[stop.Layer].ElementAtOrDefault(Layers[stop.Layer].IndexOf(stop) + side) is { } beside
             ? beside.Across - side * (breadth(beside) + breadth(stop)) / 2
             : side * double.MaxValue;
-        if (passes.Length > 1 && (passes.Max(stop => Limit(stop, -1)), passes.Min(stop => Limit(stop, 1))) is var (low, high) && low <= high)
+        if (passes.Length > 1 && passes.Max(stop => Limit(stop, -1)) is var low
+            && passes.Min(stop => Limit(stop, 1)) is var high && low <= high)
         {
             double across = Math.Clamp(passes.Average(stop => stop.Across), low, high);
             Array.ForEach(passes, stop => stop.Across = across);

@@ -106,7 +106,8 @@ internal static class XyPicture
         List<OxyRect> labels = [];
         foreach (Mark mark in (chart.Marks ?? []).Where(mark => chart.X.Shows(mark.X ?? 1) && chart.Y.Shows(mark.Y ?? 1)))
         {
-            var at = new ScreenPoint(mark.X is { } across ? x.Transform(across) : area.Right, mark.Y is { } up ? y.Transform(up) : area.Top);
+            var at = new ScreenPoint(
+                mark.X is { } across ? x.Transform(across) : area.Right, mark.Y is { } up ? y.Transform(up) : area.Top);
             if (mark is { X: not null, Y: not null })
             {
                 canvas.DrawEllipse(new(at.X - 6, at.Y - 6, 12, 12), OxyColors.Undefined, Palette.Ink, 1.6, EdgeRenderingMode.Automatic);

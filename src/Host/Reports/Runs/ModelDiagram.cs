@@ -8,16 +8,20 @@ internal static class ModelDiagram
     /// <summary>Null if the model is too large to draw.</summary>
     public static Diagram? Of(StructureReader model)
     {
-        List<Box> boxes = [.. model.Compartments.Values.Select(one => new Box(one.Name, one.Stratum is null ? BoxStyle.Plain : BoxStyle.Stacked))];
+        List<Box> boxes =
+            [.. model.Compartments.Values.Select(one => new Box(one.Name, one.Stratum is null ? BoxStyle.Plain : BoxStyle.Stacked))];
         List<Arrow> arrows = [];
         List<string> within = [], fromAll = [];
         int PlaceOf(Cell? cell) => cell is null ? -1 : model.Compartments.IndexOf(cell.Compartment.Name);
         foreach (Flow flow in model.Flows.Values)
         {
             Arrow[] moves = [.. flow.Transitions
-                .SelectMany(transition => transition.Branches.Select(branch => new Arrow(PlaceOf(transition.Source), PlaceOf(branch.Target), flow.Name)))
+                .SelectMany(one => one.Branches.Select(branch => new Arrow(PlaceOf(one.Source), PlaceOf(branch.Target), flow.Name)))
                 .Distinct().Where(move => move.From != move.To)];
-            if (moves.Length == 0 || (model.Compartments.Count > 3 && moves.DistinctBy(move => move.From).Count() >= model.Compartments.Count - 1))
+
+            // A flow from all the compartments into one of them leaves all but that one.
+            int sources = moves.DistinctBy(move => move.From).Count();
+            if (sources == 0 || sources >= Math.Max(3, model.Compartments.Count - 1))
             {
                 (moves.Length == 0 ? within : fromAll).Add(flow.Name);
                 continue;
@@ -39,12 +43,13 @@ internal static class ModelDiagram
             .. model.Strata.Values.Select(stratum => $"A pile of boxes is divided by {stratum.Name}, in {stratum.Levels.Count} levels."),
             .. Sentence("Doses move people between the levels of", [.. model.Dosed.Select(compartment => compartment.Name)]),
             .. Sentence("Not drawn, as people stay in their compartment:", within),
-            .. Sentence("Not drawn, as people leave from every compartment:", fromAll),
+            .. Sentence("Not drawn, as they leave from nearly every compartment:", fromAll),
         ];
         return boxes.Count > Diagram.MostBoxes || arrows.Count > Diagram.MostArrows
             ? null
             : new Diagram("Compartments and flows", boxes, arrows) { Section = "The model", Caption = string.Join(' ', caption) };
     }
 
-    private static string[] Sentence(string opening, List<string> names) => names.Count == 0 ? [] : [$"{opening} {string.Join(", ", names)}."];
+    private static string[] Sentence(string opening, List<string> names) =>
+        names.Count == 0 ? [] : [$"{opening} {string.Join(", ", names)}."];
 }

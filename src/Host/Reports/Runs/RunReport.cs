@@ -59,7 +59,8 @@ internal sealed class RunReport
         }
         timeline.Compute(curves);
 
-        List<Chart> charts = [.. planned.Select(plan => plan.Build() is { } chart ? chart with { Section = plan.Section } : null).OfType<Chart>()];
+        List<Chart> charts =
+            [.. planned.Select(plan => plan.Build() is { } chart ? chart with { Section = plan.Section } : null).OfType<Chart>()];
         if (ModelDiagram.Of(simulator.Model(new Point(simulator.Policies[0])).Structure) is { } diagram)
         {
             charts.Add(diagram);
@@ -84,7 +85,8 @@ internal sealed class RunReport
     {
         if (outcomes.Count > most)
         {
-            notes.Add($"Not drawn: {string.Join(", ", outcomes.Skip(most).Select(outcome => outcome.Name))}. --keep daily stores every series.");
+            string names = string.Join(", ", outcomes.Skip(most).Select(outcome => outcome.Name));
+            notes.Add($"Not drawn: {names}. --keep daily stores every series.");
         }
         return outcomes.Take(most);
     }
@@ -106,12 +108,12 @@ internal sealed class RunReport
         if (outcome.Reduction == Reduction.Sum)
         {
             string since = $"Counted from {simulator.Scenario.Calendar.NameOf(Period.First)}.";
+            var total = new Curve(outcome, null, timeline.InPeriod, Running: true);
             if (Compares)
             {
-                Curve averted = new(outcome, null, timeline.InPeriod, Running: true, Paired: true);
-                PlanCurve(name, $"{name} averted, against {Reference}", $"cumulative {label} averted", averted, since);
+                PlanCurve(name, $"{name} averted, against {Reference}", $"cumulative {label} averted", total with { Paired = true }, since);
             }
-            PlanCurve(name, $"Cumulative {label}", $"cumulative {label}", new Curve(outcome, null, timeline.InPeriod, Running: true), since);
+            PlanCurve(name, $"Cumulative {label}", $"cumulative {label}", total, since);
             PlanCurve(name, $"Daily {label}", $"{label} a day", new Curve(outcome, null, ..));
         }
         else if (outcome.Reduction != Reduction.FirstDay)
@@ -153,8 +155,9 @@ internal sealed class RunReport
     {
         curves.Add(curve);
         Mark[]? marks = curve.Outcome.Name == ReproductionNumber ? [new Mark("", Y: 1)] : null;
+        string caption = $"{remark} {timeline.Basis(curve)}".Trim();
         planned.Add((section, () => timeline.Lines(curve) is [_, ..] lines
-            ? new XyChart(title, timeline.Axis, AxisOf(curve.Outcome, unit, lines), lines, marks) { Caption = $"{remark} {timeline.Basis(curve)}".Trim() }
+            ? new XyChart(title, timeline.Axis, AxisOf(curve.Outcome, unit, lines), lines, marks) { Caption = caption }
             : null));
     }
 
@@ -166,8 +169,9 @@ internal sealed class RunReport
     {
         Panel[] panels = [.. ages.Select(curve => new Panel($"Aged {Ages.Labels[curve.Age!.Value]}", timeline.Lines(curve)))];
         ChartAxis axis = AxisOf(ages[0].Outcome, ages[0].Outcome.Label, panels.SelectMany(panel => panel.Series));
-        string some = ages.Length < Ages.Count ? $"{ages.Length} of the {Ages.Count} age groups. " : "";
-        return panels[0].Series.Count == 0 ? null : new(title, timeline.Axis, axis, panels) { Caption = (some + timeline.Basis(ages[0])).Trim() };
+        string some = ages.Length < Ages.Count ? $"{ages.Length} of the {Ages.Count} age groups." : "";
+        string caption = $"{some} {timeline.Basis(ages[0])}".Trim();
+        return panels[0].Series.Count == 0 ? null : new(title, timeline.Axis, axis, panels) { Caption = caption };
     }
 
     /// <summary>The table's figures, from the best policy down.</summary>
@@ -178,7 +182,7 @@ internal sealed class RunReport
         string title = Compares ? $"What each policy averts, against {Reference}" : $"{Findings.Capitalised(outcome.Label)} by policy";
         return new BarChart(title, new ChartAxis(outcome.Label + (Compares ? " averted" : "")), policies, [BarsOf("", values, 0)])
         {
-            Caption = $"{Findings.Capitalised(findings.Caption)}.{(findings.Ranked.Count() > MostBars ? $" The best {MostBars} policies." : "")}",
+            Caption = Findings.Capitalised(findings.Caption) + (findings.Ranked.Count() > MostBars ? $"; the best {MostBars}." : "."),
         };
     }
 
@@ -189,8 +193,9 @@ internal sealed class RunReport
             .Where(row => row.Outcome == outcome.Name && row.Versus == versus && row.Period == Period.Name && row.AgeGroup != AgeGroups.All)
             .ToLookup(row => row.Policy);
         return ByAge(
-            $"{Findings.Capitalised(unit)} in each age group", new ChartAxis(unit, FromZero: true), [.. timeline.Policies.Where(byPolicy.Contains)],
-            (policy, age) => byPolicy[policy].ElementAt(age).Summary, Findings.Capitalised(findings.Caption.Replace(", all ages:", ":")) + ".");
+            $"{Findings.Capitalised(unit)} in each age group", new ChartAxis(unit, FromZero: true),
+            [.. timeline.Policies.Where(byPolicy.Contains)], (policy, age) => byPolicy[policy].ElementAt(age).Summary,
+            Findings.Capitalised(findings.Caption.Replace(", all ages:", ":")) + ".");
     }
 
     /// <summary>Bars where they are few; otherwise lines over the middle of each group.</summary>
@@ -205,7 +210,7 @@ internal sealed class RunReport
         double[] middles = [.. Enumerable.Range(0, Ages.Count).Select(Ages.MiddleOf)];
         SeriesStyle style = Ages.Count <= MostAgeBars ? SeriesStyle.LineAndPoints : SeriesStyle.Line;
         XySeries[] lines = [.. policies.Select(policy => timeline.Line(policy, middles, Of(policy), _ => 1) with { Style = style })];
-        return new XyChart(title, new ChartAxis("age in years, at the middle of the group", FromZero: true), axis, lines) { Caption = caption };
+        return new XyChart(title, new("age in years, at the middle of the group", FromZero: true), axis, lines) { Caption = caption };
     }
 
     private static Bars BarsOf(string name, Summary[] summaries, int colour) => new(

@@ -5,7 +5,7 @@ using SvEir.Host.Simulation;
 
 namespace SvEir.Host.Reports.Runs;
 
-/// <summary>The curves over time of a run's report. They come from a second, small run, whose cost does not grow with the first's.</summary>
+/// <summary>The curves over time of a run's report. They come from a second run, of a bounded number of replicates.</summary>
 internal sealed class Timeline
 {
     public const int MostReplicates = 200, FewestReplicates = 32;
@@ -35,7 +35,8 @@ internal sealed class Timeline
 
         Compiler model = simulator.Model(new Point(policies[0]));
         double work = (double)model.Structure.Cells.Count() * simulator.Scenario.Ages.Count * calendar.Days * model.Scheme.StepsPerDay;
-        Replicates = Math.Min(simulator.Settings.Replicates, (int)Math.Clamp(Budget / work / policies.Count, FewestReplicates, MostReplicates));
+        int affordable = (int)Math.Clamp(Budget / work / policies.Count, FewestReplicates, MostReplicates);
+        Replicates = Math.Min(simulator.Settings.Replicates, affordable);
         Axis = new ChartAxis(calendar.Start is null ? "day" : "date", calendar.Start);
     }
 
@@ -97,8 +98,8 @@ internal sealed class Timeline
         double[] middle = new double[x.Length], low = new double[x.Length], high = new double[x.Length];
         for (int i = 0; i < x.Length; i++)
         {
-            double days = divisor(i);
-            (middle[i], low[i], high[i]) = (Short(summaries[i].Median / days), Short(summaries[i].Q05 / days), Short(summaries[i].Q95 / days));
+            (Summary one, double days) = (summaries[i], divisor(i));
+            (middle[i], low[i], high[i]) = (Short(one.Median / days), Short(one.Q05 / days), Short(one.Q95 / days));
         }
         bool band = !low.AsSpan().SequenceEqual(high);
         return new XySeries(policy, x, middle, band ? low : null, band ? high : null, Colour: ColourOf(policy));
@@ -106,7 +107,7 @@ internal sealed class Timeline
 
     /// <summary>Grey is kept for a reference that others are compared with.</summary>
     public int ColourOf(string policy) => Policies.TakeWhile(other => other != policy).Count()
-        + (Policies.Count is > 1 && (Policies[0] == simulator.Scenario.Reference || Policies.Count == RunReport.MostPolicies) ? 0 : 1);
+        + (Policies.Count > 1 && (Policies[0] == simulator.Scenario.Reference || Policies.Count == RunReport.MostPolicies) ? 0 : 1);
 
     public double PlaceOf(double day) => day + (Axis.Start is null ? simulator.Scenario.Calendar.FirstNumber : 0);
 

@@ -60,7 +60,7 @@ internal static partial class ReportJson
                 {
                     Write(json, number);
                 }
-                foreach (object item in items is double[] ? Array.Empty<object>() : items)
+                foreach (object item in items is double[]? Array.Empty<object>() : items)
                 {
                     Write(json, item);
                 }

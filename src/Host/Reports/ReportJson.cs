@@ -54,13 +54,14 @@ internal static partial class ReportJson
             case bool flag: json.WriteBooleanValue(flag); break;
             case DateOnly date: json.WriteStringValue(date.ToString("O", CultureInfo.InvariantCulture)); break;
             case string or Enum: json.WriteStringValue(value.ToString()); break;
+            case double[] numbers:
+                json.WriteStartArray();
+                Array.ForEach(numbers, number => Write(json, number));
+                json.WriteEndArray();
+                break;
             case IEnumerable items and not IReadOnlyDictionary<string, string>:
                 json.WriteStartArray();
-                foreach (double number in items as double[] ?? [])
-                {
-                    Write(json, number);
-                }
-                foreach (object item in items is double[]? Array.Empty<object>() : items)
+                foreach (object item in items)
                 {
                     Write(json, item);
                 }

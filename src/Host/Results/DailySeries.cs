@@ -24,15 +24,15 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
 
     public string Outcome => (Curve.Running ? Cumulative : "") + Curve.Outcome.Name;
 
-    /// <summary>Every outcome in every age group, and the running totals of sums, by itself and against the reference.</summary>
-    public static IEnumerable<DailySeries> All(Simulator simulator) => Compute(
-        simulator, simulator.Policies, simulator.Settings.Replicates,
-        [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => new Period("", day, day))],
-        from outcome in simulator.Outcomes
-        from age in simulator.AgesOf(outcome)
-        from running in outcome.Reduction == Reduction.Sum ? [false, true] : (bool[])[false]
-        from paired in (bool[])[false, true]
-        select new Curve(outcome, age, .., running, paired));
+    /// <summary>The wanted series on every day, and the running totals of sums, for each policy and against the reference.</summary>
+    public static IEnumerable<DailySeries> Compute(Simulator simulator, int replicates, IEnumerable<(Outcome Outcome, int? Age)> wanted) =>
+        Compute(
+            simulator, simulator.Policies, replicates,
+            [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => new Period("", day, day))],
+            from series in wanted
+            from running in series.Outcome.Reduction == Reduction.Sum ? [false, true] : (bool[])[false]
+            from paired in (bool[])[false, true]
+            select new Curve(series.Outcome, series.Age, .., running, paired));
 
     /// <summary>A paired curve yields nothing unless the first policy is the reference.</summary>
     public static IEnumerable<DailySeries> Compute(

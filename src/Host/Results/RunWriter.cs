@@ -46,7 +46,9 @@ internal static class RunWriter
         using Stream stream = folder.Create("daily.parquet");
         using var file = new ParquetOutput(stream);
         Calendar calendar = simulator.Scenario.Calendar;
-        foreach (DailySeries[] group in DailySeries.All(simulator).Chunk(1 + 250_000 / calendar.Days))
+        var wanted = simulator.Outcomes.SelectMany(outcome => simulator.AgesOf(outcome).Select(age => (outcome, age)));
+        IEnumerable<DailySeries> all = DailySeries.Compute(simulator, simulator.Settings.Replicates, wanted);
+        foreach (DailySeries[] group in all.Chunk(1 + 250_000 / calendar.Days))
         {
             file.Append(DailySeries.ToColumns(group, calendar));
         }

@@ -124,7 +124,8 @@ public class ChartTests
                 layering.Routes.Select(route => route.Back
                     ? (route.Stops[^1].Box!, route.Stops[0].Box!) : (route.Stops[0].Box!, route.Stops[^1].Box!)));
             Assert.All(
-                layering.Layers.SelectMany(layer => layer.Zip(layer.Skip(1))), pair => Assert.True(pair.Second.Across - pair.First.Across > 9.99));
+                layering.Layers.SelectMany(layer => layer.Zip(layer.Skip(1))),
+                pair => Assert.True(pair.Second.Across - pair.First.Across > 9.99));
         }
     }
 }

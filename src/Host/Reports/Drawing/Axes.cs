@@ -71,7 +71,8 @@ internal static class Axes
     {
         // OxyPlot's ticks carry rounding errors, such as 29,999.9999999999 on a logarithmic axis.
         value = double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        (double unit, string suffix) = (1.000001 * largest) switch { >= 1e13 => (1, ""), >= 1e9 => (1e9, " bn"), >= 1e6 => (1e6, " M"), _ => (1, "") };
+        largest *= 1 + 1e-9;
+        (double unit, string suffix) = largest switch { >= 1e13 => (1, ""), >= 1e9 => (1e9, " bn"), >= 1e6 => (1e6, " M"), _ => (1, "") };
         string format = largest is >= 1e13 or < 1e-5 ? "0.######E+0" : "#,0.##########";
         return Math.Abs(value) <= 1e-12 * largest
             ? "0"

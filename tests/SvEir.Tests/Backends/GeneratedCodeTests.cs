@@ -1,15 +1,13 @@
 using ILGPU;
-using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
-using ILGPU.Backends.PTX;
-using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 using SvEir.Host.Backends.Gpu;
+using SvEir.Host.Scenarios;
 
 namespace SvEir.Tests.Backends;
 
-/// <summary>Needs no driver: these tests generate GPU code and read it, but do not run it.</summary>
+/// <summary>Needs no driver: these tests generate GPU code, read it, and interpret the PTX.</summary>
 public class GeneratedCodeTests
 {
     [Theory]
@@ -17,9 +15,7 @@ public class GeneratedCodeTests
     [InlineData(true)]
     public void The_kernel_compiles_to_PTX_in_which_every_operation_rounds_once(bool deterministic)
     {
-        using Context context = KernelSource.CreateContext(_ => { });
-        using var backend = new PTXBackend(context, CudaArchitecture.SM_80, CudaInstructionSet.ISA_78, null!);
-        string ptx = ((PTXCompiledKernel)Compile(backend, deterministic)).PTXAssembly;
+        string ptx = PtxBackend.Text(deterministic);
 
         Assert.Contains(deterministic ? "fma.rn.f64" : "fma.rn.f32", ptx, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"\.approx|\.ftz|\b(add|sub|mul|mad|div)\.f(32|64)|copysign|\bcall\b|\.local", ptx);
@@ -36,10 +32,22 @@ public class GeneratedCodeTests
         var capabilities = new CLCapabilityContext(
             float16: false, float64: true, genericAddressSpace: true, int64_Atomics: false, subGroups: false);
         using var backend = new CLBackend(context, capabilities, CLDeviceVendor.Other, CLCVersion.CL20);
-        string source = ((CLCompiledKernel)Compile(backend, deterministic)).Source;
+        var entry = EntryPointDescription.FromImplicitlyGroupedKernel(KernelSource.EntryPoint(deterministic));
+        string source = ((CLCompiledKernel)backend.Compile(entry, default)).Source;
 
         Assert.Contains("fma(", source, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"\b(exp|exp2|log|log2|pow|fmin|fmax|native_\w+)\s*\(", source);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(Jobs.Deterministic)]
+    public void The_PTX_gives_the_digits_of_simd_when_it_is_interpreted(int replicates)
+    {
+        using var ptx = new PtxBackend();
+        Jobs.Of(SelfTest.Scenario(replicates == Jobs.Deterministic), replicates).MatchesSimdOn(ptx);
+        Jobs.Of(Scenario.Load("greece"), replicates, [new("delay-50")]).MatchesSimdOn(ptx);
+        Assert.All(Enumerable.Range(0, 12), seed => Jobs.Of(Runs.FromText(RandomModels.Toml(seed)), replicates).MatchesSimdOn(ptx));
     }
 
     /// <summary>NVIDIA's assembler is not part of a usual set-up, so it adds to the checks above where it is present.</summary>
@@ -54,7 +62,4 @@ public class GeneratedCodeTests
             Assert.Contains(" 0 bytes spill stores", report, StringComparison.Ordinal);
         }
     }
-
-    private static CompiledKernel Compile(Backend backend, bool deterministic) =>
-        backend.Compile(EntryPointDescription.FromImplicitlyGroupedKernel(KernelSource.EntryPoint(deterministic)), default);
 }

@@ -25,24 +25,42 @@ internal sealed class Trial
     public Evaluation Run(int replicates) =>
         simulator.Evaluate([.. simulator.Policies.Select(policy => new Point(policy))], replicates, measures);
 
-    /// <summary>Grows the run until it takes long enough or is as large as allowed, and gives the better of two at that size.</summary>
-    public Timing Time(int mostLanes, TimeSpan longEnough)
+    /// <summary>
+    /// Grows a run until it takes long enough and a larger one is no more efficient, and gives the better of two times at that
+    /// size. A GPU takes as long over a few replicates as over thousands, so a long time alone does not show that it is full.
+    /// </summary>
+    public static (int Replicates, TimeSpan Taken) Grow(int most, TimeSpan longEnough, Func<int, TimeSpan> time)
     {
-        int policies = simulator.Policies.Count, most = Math.Max(1, mostLanes / policies), replicates = Math.Min(32, most);
-        while (true)
+        double rateBefore = 0;
+        for (int replicates = Math.Min(32, most); ;)
         {
-            (Evaluation values, TimeSpan taken) = Clock(replicates);
-            if (taken >= longEnough || replicates == most)
+            TimeSpan taken = time(replicates);
+            bool gaining = replicates / taken.TotalSeconds > 1.5 * rateBefore;
+            if (replicates == most || taken >= (gaining ? 4 : 1) * longEnough)
             {
                 // A small run that was only held up proves short the second time.
-                taken = TimeSpan.FromTicks(Math.Min(taken.Ticks, Clock(replicates).Taken.Ticks));
-                if (taken >= longEnough / 2 || replicates == most)
+                taken = TimeSpan.FromTicks(Math.Min(taken.Ticks, time(replicates).Ticks));
+                if (replicates == most || taken >= longEnough / 2)
                 {
-                    return new Timing(values, (double)replicates * policies / taken.TotalSeconds);
+                    return (replicates, taken);
                 }
             }
-            replicates = Math.Min(most, replicates * (taken < longEnough / 8 ? 8 : 2));
+            rateBefore = replicates / taken.TotalSeconds;
+            replicates = Math.Min(most, replicates * (taken < longEnough / 8 ? 8 : gaining ? 4 : 2));
         }
+    }
+
+    public Timing Time(int mostLanes, TimeSpan longEnough)
+    {
+        Evaluation? values = null;
+        int policies = simulator.Policies.Count;
+        (int replicates, TimeSpan taken) = Grow(Math.Max(1, mostLanes / policies), longEnough, size =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            values = Run(size);
+            return Stopwatch.GetElapsedTime(start);
+        });
+        return new Timing(values!, (double)replicates * policies / taken.TotalSeconds);
     }
 
     /// <summary>The first value whose bits differ, among the replicates that both have, or null.</summary>
@@ -63,11 +81,5 @@ internal sealed class Trial
             }
         }
         return null;
-    }
-
-    private (Evaluation Values, TimeSpan Taken) Clock(int replicates)
-    {
-        long start = Stopwatch.GetTimestamp();
-        return (Run(replicates), Stopwatch.GetElapsedTime(start));
     }
 }

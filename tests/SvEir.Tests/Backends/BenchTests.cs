@@ -39,6 +39,25 @@ public class BenchTests
         Assert.Equal(once.IntegerOperations, twice.IntegerOperations);
     }
 
+    /// <summary>On a made-up clock: a device that runs some lanes at once, and takes the same time over any fewer.</summary>
+    [Theory]
+    [InlineData(16, 0.001)]
+    [InlineData(50_000, 0.05)]
+    [InlineData(50_000, 0.6)]
+    public void A_timing_grows_until_the_device_is_full_and_no_further(int atOnce, double seconds)
+    {
+        TimeSpan total = TimeSpan.Zero;
+        (int replicates, TimeSpan taken) = Trial.Grow(1 << 18, TimeSpan.FromSeconds(0.4), size =>
+        {
+            TimeSpan one = TimeSpan.FromSeconds(seconds * Math.Max(1, (double)size / atOnce));
+            total += one;
+            return one;
+        });
+
+        Runs.Near(atOnce / seconds, replicates / taken.TotalSeconds, 0.001);
+        Assert.InRange(total.TotalSeconds, 0, 12);
+    }
+
     [Fact]
     public void A_back_end_that_disagrees_is_reported()
     {

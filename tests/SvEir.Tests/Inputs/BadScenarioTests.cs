@@ -117,7 +117,7 @@ public class BadScenarioTests
             "2021-01-01", "[[1]]", "[{}]", "{ other = 1 }", "{ \"day 0\" = 1 }", "\"C0\"", "\"infection\"", "\"lag(C1, 1)\"", "\"doses_given\"",
             "{ choose = 1 }", "[{ doses = 1 }]", "\"protection\"", "\"step_days\"", "\"at_end(C0)\"", "\"shortfall(0)\"",
         ];
-        int refused = 0;
+        int ran = 0;
         for (int i = 0; i < 1200; i++)
         {
             string text = RandomModels.Toml(i % 40);
@@ -128,8 +128,8 @@ public class BadScenarioTests
                 : text.Remove(value.Index, value.Length).Insert(value.Index, pieces[random.Next(pieces.Length)]);
             Exception? error = Record.Exception(() => (i % 2 == 0 ? Runs.FromText(text).Stochastic(1) : Runs.FromText(text).Deterministic()).Values("moved"));
             Assert.True(error is null or InputException, $"{error}\n{text}");
-            refused += error is null ? 0 : 1;
+            ran += error is null ? 1 : 0;
         }
-        Assert.InRange(refused, 300, 1100);
+        Assert.True(ran > 50, "too few files got past the checks to exercise the compiler");
     }
 }

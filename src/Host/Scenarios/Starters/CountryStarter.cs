@@ -77,10 +77,10 @@ internal sealed partial class CountryStarter(string path, IReadOnlyList<string> 
             (age, value) => $"value.\"{age}\" = {value.ToString("G4", CultureInfo.InvariantCulture).ToLowerInvariant()}")));
     }
 
-    /// <summary>Reads a table with as many of the selections as it takes. If none will do, the fault is that found with all.</summary>
+    /// <summary>Reads a table with as many of the selections as it takes. If none will do, the faults with all and with none are given.</summary>
     private (Entry Reference, T Value) Read<T>(TableEntry reference, Func<TableRequest, Reading<T>> read)
     {
-        InputException? fault = null;
+        List<string> faults = [];
         foreach (int subset in Enumerable.Range(0, 1 << selections.Count).OrderByDescending(int.PopCount))
         {
             string[] chosen = [.. selections.Where((_, i) => (subset >> i & 1) == 1)];
@@ -96,10 +96,10 @@ internal sealed partial class CountryStarter(string path, IReadOnlyList<string> 
             }
             catch (InputException error)
             {
-                fault ??= error;
+                faults.Add(error.Message);
             }
         }
-        throw fault!;
+        throw new InputException(faults[0] == faults[^1] ? faults[0] : $"{faults[0]}\nWithout --select: {faults[^1]}");
     }
 
     private string Relative(string table) =>

@@ -1,0 +1,23 @@
+namespace SvEir.Host;
+
+/// <summary>The common options of the command line. What is left null comes from the scenario.</summary>
+public sealed class RunOptions
+{
+    /// <summary>How many replicates. Giving it makes the run stochastic.</summary>
+    public int? Replicates { get; init; }
+
+    /// <summary>Picks the random numbers.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>Whether to make one run on expected values.</summary>
+    public bool Deterministic { get; init; }
+
+    /// <summary>The policies to run.</summary>
+    public IReadOnlyList<string>? Policies { get; init; }
+
+    /// <summary>auto, simd, scalar, cuda, opencl or ilgpu-cpu. All give the same digits.</summary>
+    public string Backend { get; init; } = "auto";
+
+    /// <summary>CPU threads; by default one for each core.</summary>
+    public int? Threads { get; init; }
+}

@@ -103,11 +103,12 @@ internal static class SweepCommand
         string ran = result.Written > 0 ? $"Wrote {result.Written:N0} of {result.Parts:N0} parts on {backend.Description}. " : "";
         if (result.Unfinished > 0 && !simulates)
         {
-            throw new IOException($"{result.Unfinished:N0} of {result.Parts:N0} parts in '{path}' are missing or damaged; run or submit the sweep again.");
+            throw new IOException(
+                $"parts missing or damaged in '{path}': {result.Unfinished:N0} of {result.Parts:N0}. Run or submit the sweep again.");
         }
         Output.Note(result.Unfinished == 0
             ? $"{ran}Results are in {path}"
-            : $"{ran}Shard {shard} is finished; other shards have {result.Unfinished:N0} parts to write in {path}");
+            : $"{ran}Shard {shard} is finished; parts still lacking in {path}: {result.Unfinished:N0} of {result.Parts:N0}");
         return result.InvalidPoints == 0 ? 0 : throw new InputException(
             $"{result.InvalidPoints:N0} invalid point{(result.InvalidPoints == 1 ? " has" : "s have")} NaN for results" +
             $"{(result.Unfinished == 0 ? $"; see {Path.Combine(path, Sweep.InvalidFile)}" : "")}:\n  {string.Join("\n  ", result.InvalidExamples)}");

@@ -148,6 +148,7 @@ public sealed class SweepResultTests : IDisposable
     [InlineData("vary.x = '0:1:3'\noutcomes = 'case'", "Did you mean 'cases'")]
     [InlineData("vary.x = '0:1:3'\nages = '80+'", "unknown age group")]
     [InlineData("vary.x = '0:1:3'\npointz = 3", "unknown key")]
+    [InlineData("vary.beta = '0.1,O.2'", "O.2")]
     [InlineData("vary.recovery = '-2:-1:3'", "no point is valid. At point 0 (recovery = -2)")]
     public void A_bad_design_is_refused_before_its_folder_is_made(string section, string message)
     {

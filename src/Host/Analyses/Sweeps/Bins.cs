@@ -7,7 +7,7 @@ namespace SvEir.Host.Analyses.Sweeps;
 /// <summary>A factor's values in a few groups, for tables and charts: its levels if they are few, and otherwise equally likely slices.</summary>
 internal sealed class Bins
 {
-    private const int MostLevels = 64, MostSlices = 24;
+    private const int MostLevels = 64, MostSlices = 32;
 
     /// <summary>The position of each level when numbers are put in order; null if they are so already.</summary>
     private readonly int[]? ranks, order;
@@ -20,7 +20,9 @@ internal sealed class Bins
         Factor = factor;
         values = factor.Levels?.Count
             ?? (factor is { Whole: true, Range: { Kind: Distribution.Uniform } range } ? (long)Math.Min(range.High - range.Low + 1, int.MaxValue) : 0);
-        int slices = (int)Math.Clamp(Math.Sqrt(points / 4.0), 2, MostSlices);
+
+        // A power of two, since those are the slices that Sobol points fill evenly.
+        int slices = 1 << int.Log2((int)Math.Clamp(Math.Sqrt(points / 8.0), points < 16 ? 2 : 4, MostSlices));
         IsExact = values > 0 && values <= (factor.Levels is null ? slices : MostLevels);
         Count = IsExact ? (int)values : slices;
         if (factor is { IsNumeric: true, Levels: { } levels })
@@ -74,7 +76,9 @@ internal sealed class Bins
     private string Rounded(double value)
     {
         double width = (Middle(Count - 1) - Middle(0)) / (Count - 1);
-        int decimals = Factor.Range?.Kind == Distribution.LogUniform || !(width > 0) ? -1 : Math.Max(0, 1 - (int)Math.Floor(Math.Log10(width)));
-        return decimals is < 0 or > 15 ? Figures.Readable(value) : Figures.Exact(Math.Round(value, decimals));
+        double decimals = -Math.Floor(Math.Log10(width / 4));
+        return decimals is > 0 and <= 15 && Factor.Range?.Kind != Distribution.LogUniform
+            ? Figures.Exact(Math.Round(value, (int)decimals))
+            : Figures.Readable(value);
     }
 }

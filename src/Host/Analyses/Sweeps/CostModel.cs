@@ -1,5 +1,6 @@
 using SvEir.Host.Analyses.Designs;
 using SvEir.Host.Backends;
+using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Scenarios;
@@ -13,16 +14,16 @@ namespace SvEir.Host.Analyses.Sweeps;
 /// </summary>
 internal sealed class CostModel
 {
-    /// <summary>The most rows of summaries that are held at once, but for those of one point.</summary>
-    public const int RowsAtOnce = 1 << 17;
-
-    private const double PartSeconds = 3, PerOperation = 0.5e-9, PerPoint = 5e-6, PerCoefficient = 0.15e-6, PerCompiledInstruction = 50e-6;
+    private const double PartSeconds = 3, PerOperation = 0.25e-9, PerPoint = 5e-6, PerCoefficient = 0.15e-6, PerCompiledInstruction = 50e-6;
 
     /// <summary>Lanes in the widest vector: fewer cost as much.</summary>
     private const int Vector = 16;
 
     /// <summary>A short sweep is still cut for this many shards, so long as each part has <see cref="FewestLanes"/>.</summary>
     private const int FewestParts = 16, FewestLanes = 256;
+
+    /// <summary>How many times <see cref="SweepPlan.PointsAtOnce"/> a part may be, on request or to keep the files few enough.</summary>
+    private const int LargestPart = 8;
 
     private const int KeptRowsInAPart = 4 << 20, Probes = 64;
 
@@ -34,6 +35,7 @@ internal sealed class CostModel
     {
         this.plan = plan;
         Point probe = FirstValid(plan);
+        RefuseMisspeltValues(probe);
         Compiler model = plan.Simulator.Model(probe);
         StepProgram program = new MeasurePlan(model, plan.Measures).Program;
         (lane, compiling) = (Work.InAllSteps(program) * PerOperation, program.Code.Length * PerCompiledInstruction);
@@ -46,9 +48,7 @@ internal sealed class CostModel
             double[][] before = Array.ConvertAll(program.Coefficients, coefficient => coefficient.Node.Value);
             foreach (double uniform in (double[])[0.1, 0.9])
             {
-                Setting[] moved = [.. probe.Settings];
-                moved[f] = factor.At(uniform);
-                if (TryModel(probe with { Settings = moved }) is { } other && other != model)
+                if (TryModel(Moved(probe, f, factor.At(uniform).Value)) is { } other && other != model)
                 {
                     structures *= factor.Levels?.Count ?? (factor.Whole ? factor.Range!.High - factor.Range.Low + 1 : double.PositiveInfinity);
                     break;
@@ -71,18 +71,18 @@ internal sealed class CostModel
     {
         (long count, int replicates) = (plan.Design.Count, plan.Simulator.Settings.Replicates);
         long Filling(int lanes) => (lanes + plan.RunsPerPoint - 1) / plan.RunsPerPoint;
-        long fitting = Math.Max(1, RowsAtOnce / plan.Rows.Count), size = Filling(Vector);
+        long fitting = plan.PointsAtOnce, size = Filling(Vector);
         while (size < fitting && Seconds(2 * size, replicates) <= PartSeconds * Math.Sqrt(2))
         {
             size *= 2;
         }
         size = Math.Min(size, Math.Max((count + FewestParts - 1) / FewestParts, Filling(FewestLanes)));
         size = Math.Min(size, Math.Max(1, KeptRowsInAPart / plan.Tables.Max(plan.RowsPerPoint)));
-        long fewest = (count + Part.MaxParts - 1) / Part.MaxParts;
-        size = plan.PartPoints ?? Math.Min(Math.Max(size, fewest), fitting);
-        return size >= fewest && size <= fitting ? (int)size : throw new InputException(fewest > fitting
+        long fewest = (count + Part.MaxParts - 1) / Part.MaxParts, most = LargestPart * fitting;
+        size = plan.PartPoints ?? Math.Max(Math.Min(size, fitting), fewest);
+        return size >= fewest && size <= most ? (int)size : throw new InputException(fewest > most
             ? $"the sweep would need over {Part.MaxParts:N0} parts; take fewer points, or keep fewer outcomes, periods or ages."
-            : $"parts of {size:N0} points are not allowed; this sweep takes from {fewest:N0} to {fitting:N0}.");
+            : $"parts of {size:N0} points are not allowed; this sweep takes from {fewest:N0} to {most:N0}.");
     }
 
     private static Point FirstValid(SweepPlan plan)
@@ -104,6 +104,22 @@ internal sealed class CostModel
         }
         throw new InputException(
             $"{(probes == count ? "no point is valid" : $"none of {probes} points across the design is valid")}. At {plan.Design.NameOf(0)}: {first!.Message}");
+    }
+
+    private static Point Moved(Point point, int factor, Entry value) =>
+        point with { Settings = [.. point.Settings.Select((setting, f) => f == factor ? setting with { Value = value } : setting)] };
+
+    /// <summary>A word given for a number is an expression, and only compiling it shows whether it is a slip of the keys.</summary>
+    private void RefuseMisspeltValues(Point probe)
+    {
+        foreach ((int f, Variation factor) in plan.Design.Factors.Index())
+        {
+            bool takesWords = plan.Simulator.Scenario.ParameterOf(factor.Name, factor.Place).Choices is not null;
+            foreach (TextEntry word in factor.Levels?.Select(level => level.Value).OfType<TextEntry>().Take(takesWords ? 0 : Probes) ?? [])
+            {
+                plan.Simulator.Model(Moved(probe, f, word));
+            }
+        }
     }
 
     private static double[]? TryValue(Coefficient coefficient)

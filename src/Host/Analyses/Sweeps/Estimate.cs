@@ -33,7 +33,7 @@ internal sealed record Estimate(long Points, double Runs, int Parts, int Finishe
         // The trial grows, first in replicates and then in points, until the model says that it is long enough to time.
         (int points, int tried) = (1, Math.Min(replicates, 2));
         double enough = Math.Min(TrialSeconds * plan.Simulator.Backend.Threads, LongestTrial);
-        while (costs.Seconds(points, tried) < enough && (tried < replicates || 2L * points <= Math.Min(count, CostModel.RowsAtOnce / plan.Rows.Count)))
+        while (costs.Seconds(points, tried) < enough && (tried < replicates || 2L * points <= Math.Min(count, plan.PointsAtOnce)))
         {
             (points, tried) = tried < replicates ? (1, (int)Math.Min(2L * tried, replicates)) : (2 * points, tried);
         }

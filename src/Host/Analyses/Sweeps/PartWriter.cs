@@ -22,7 +22,7 @@ internal sealed class PartWriter(SweepPlan plan, SweepFolder folder)
         }
 
         // The clock decides only how many parts share their launches, which changes no byte. One round is written during the next.
-        int most = Math.Max(1, 2 * CostModel.RowsAtOnce / plan.Rows.Count / folder.PartPoints);
+        int most = Math.Max(1, plan.PointsAtOnce / folder.PartPoints);
         Task writing = Task.CompletedTask;
         try
         {

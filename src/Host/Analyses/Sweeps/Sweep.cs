@@ -32,7 +32,7 @@ internal sealed class Sweep(SweepPlan plan, string path)
         List<Part> ahead = folder.Unfinished(own, Note);
         if (ahead.Count > 0 && ahead.Count < own.Length)
         {
-            Note($"Resuming: {own.Length - ahead.Count:N0} of {own.Length:N0} parts are finished.");
+            Note($"Resuming, with {own.Length - ahead.Count:N0} of {own.Length:N0} parts finished.");
         }
         Starting(ahead.Sum(part => (double)part.Count) * plan.RunsPerPoint);
         try

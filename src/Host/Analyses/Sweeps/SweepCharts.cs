@@ -17,9 +17,13 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
     public IEnumerable<Chart> All()
     {
         int[] ranked = [.. Enumerable.Range(0, standings.Bins.Length).Where(f => standings.Bins[f].Count > 1).OrderByDescending(Influence)];
-        foreach ((int x, int y, WinCount[] cells) in standings.Across.OrderBy(pair => Array.IndexOf(ranked, pair.X) + Array.IndexOf(ranked, pair.Y)).Take(MostMaps))
+        var pairs = standings.Across.OrderBy(pair => Array.IndexOf(ranked, pair.X) + Array.IndexOf(ranked, pair.Y)).Take(MostMaps);
+        foreach ((int rank, (int x, int y, WinCount[] cells)) in pairs.Index())
         {
-            yield return Map(standings.Bins[x], standings.Bins[y], cells);
+            foreach (HeatMap map in Maps(standings.Bins[x], standings.Bins[y], cells, first: rank == 0))
+            {
+                yield return map;
+            }
         }
         foreach (int f in ranked.Take(MostFactors))
         {
@@ -43,19 +47,35 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
         return (shown.Max(policy => Swing(count => (double)count.Wins[policy] / count.Points)), Swing(count => count.Mean(0)));
     }
 
-    private HeatMap Map(Bins x, Bins y, WinCount[] cells)
+    /// <summary>Where one policy is best all over, the size of its lead says more than another map of one colour.</summary>
+    private IEnumerable<HeatMap> Maps(Bins x, Bins y, WinCount[] cells, bool first)
     {
         static GridAxis Axis(Bins bins) => new(bins.Factor.Name, [.. Enumerable.Range(0, bins.Count).Select(bins.Label)]);
-        double[][] Values(Func<WinCount, double> value) => [.. cells.Select(cell => cell.Points == 0 ? double.NaN : value(cell)).Chunk(x.Count)];
-        string by = $"by {x.Factor.Name} and {y.Factor.Name}";
-        return plan.Policies.Count == 1
-            ? new HeatMap($"Mean {outcome} {by}", Axis(x), Axis(y), Values(cell => cell.Mean(0)), outcome) { Caption = Averaged(2) }
-            : new HeatMap(
-                $"Best policy {by}", Axis(x), Axis(y), Values(cell => cell.Leader), "best policy",
-                [.. plan.Policies, .. standings.All.Wins[^1] > 0 ? [SweepReport.Tie] : (string[])[]])
+        HeatMap Map(string title, string label, Func<WinCount, double> value) => new(
+            $"{title} by {x.Factor.Name} and {y.Factor.Name}", Axis(x), Axis(y),
+            [.. cells.Select(cell => cell.Points == 0 ? double.NaN : value(cell)).Chunk(x.Count)], label)
+        { Caption = Averaged(2) };
+
+        (int policies, int leader) = (plan.Policies.Count, standings.All.Leader);
+        bool unrivalled = leader < policies && cells.All(cell => cell.Points == 0 || cell.Leader == leader);
+        if (policies == 1)
+        {
+            yield return Map($"Mean {outcome}", outcome, cell => cell.Mean(0));
+            yield break;
+        }
+        if (first || !unrivalled)
+        {
+            yield return Map("Best policy", "best policy", cell => cell.Leader) with
             {
+                Categories = [.. plan.Policies, .. standings.All.Wins[^1] > 0 ? [SweepReport.Tie] : (string[])[]],
                 Caption = $"The policy that most often has the lowest {outcome} among the points in each cell: {basis}.",
             };
+        }
+        if (unrivalled)
+        {
+            yield return Map($"Lead of {plan.Policies[leader]}", $"{outcome} below the next best policy", cell =>
+                Enumerable.Range(0, policies).Where(policy => policy != leader).Min(cell.Mean) - cell.Mean(leader));
+        }
     }
 
     private Chart Curves(string title, string label, Bins bins, WinCount[] counts, int[] policies, Func<WinCount, int, double> value)

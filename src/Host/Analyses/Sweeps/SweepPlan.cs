@@ -19,7 +19,7 @@ internal sealed class SweepPlan
     /// <summary>As a period or an age group: every one.</summary>
     private const string Each = "each";
 
-    private const int MaxRowsPerPoint = 1_000_000;
+    private const int MaxRowsPerPoint = 1_000_000, CellsAtOnce = 1 << 19;
 
     private static readonly string[] FixedColumns = [PointColumn, .. SummaryRow.Columns, "replicate", "value", "day", "date", "replicates", "reason"];
 
@@ -98,6 +98,9 @@ internal sealed class SweepPlan
     public string Fingerprint { get; }
 
     public long RunsPerPoint => (long)Policies.Count * Simulator.Settings.Replicates;
+
+    /// <summary>How many points' summaries are held at once. This is what keeps a sweep's memory flat.</summary>
+    public int PointsAtOnce => Math.Max(1, CellsAtOnce / Rows.Count / (1 + FactorColumns.Count + SummaryRow.Columns.Length));
 
     /// <summary>Each policy at one point of the design.</summary>
     public IEnumerable<Point> PointsOf(long point)

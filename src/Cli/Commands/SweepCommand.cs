@@ -5,7 +5,6 @@ using SvEir.Host.Analyses.Sweeps;
 using SvEir.Host.Backends;
 using SvEir.Host.Inputs;
 using SvEir.Host.Inputs.Toml;
-using SvEir.Host.Reports;
 using SvEir.Host.Results;
 using SvEir.Host.Scenarios;
 
@@ -23,7 +22,7 @@ internal static class SweepCommand
         new("--table") { Description = "Your own points: a column for each parameter, a row for each point.", HelpName = "FILE" };
 
     private static readonly Option<string[]> Outcome =
-        new("--outcome") { Description = "An outcome to keep; by default all. The first ranks the policies. Repeatable.", HelpName = "NAME" };
+        new("--outcome") { Description = "An outcome to keep; by default all. The first is ranked on. Repeatable.", HelpName = "NAME" };
 
     private static readonly Option<string[]> Period =
         new("--period") { Description = "A period to keep, or each; by default the last. Repeatable.", HelpName = "NAME" };
@@ -37,18 +36,22 @@ internal static class SweepCommand
     private static readonly Option<string> PartPoints =
         new("--part-points") { Description = "Points in each part file; by default a few seconds of work.", HelpName = "N" };
 
-    private static readonly Option<string> ShardOption = new("--shard") { Description = "Run only the I-th of N shares of the parts.", HelpName = "I/N" };
+    private static readonly Option<string> ShardOption =
+        new("--shard") { Description = "Run only the I-th of N shares of the parts.", HelpName = "I/N" };
 
-    private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Count the runs, estimate time and disk, and write nothing." };
+    private static readonly Option<bool> DryRun =
+        new("--dry-run") { Description = "Count the runs, estimate time and disk, and write nothing." };
 
-    private static readonly Option<bool> Check = new("--check") { Description = "Simulate nothing: check the parts, and summarise them if all are there." };
+    private static readonly Option<bool> Check =
+        new("--check") { Description = "Simulate nothing: check the parts, and summarise them if all are there." };
 
     public static Command Create()
     {
         Command command = ScenarioOptions.Simulating(
             ResultFolder.Sweep,
             "Compare the policies over many parameter values. Example: sveir sweep greece --vary rt=1.1:1.5:5 --vary waning=baseline,worst",
-            [VaryOption.Vary, DesignKind, Points, Table, Outcome, Period, Age, Keep, PartPoints, DryRun, Check, ShardOption, .. SlurmOptions.All]);
+            [VaryOption.Vary, DesignKind, Points, Table, Outcome, Period, Age, Keep, PartPoints, DryRun, Check, ShardOption,
+                .. SlurmOptions.All]);
         command.SetAction(Run);
         return command;
     }
@@ -63,7 +66,9 @@ internal static class SweepCommand
         SlurmRequest? request = SlurmOptions.Read(parsed);
         Shard shard = parsed.GetValue(ShardOption) is { } text ? Shard.Parse(text, new Place(ShardOption.Name)) : Shard.All;
         Scenario scenario = WithOptions(parsed, ScenarioOptions.Load(parsed));
-        using IBackend backend = request is null ? BackendOptions.Create(parsed) : BackendTable.Create("simd", BackendOptions.ThreadCount(parsed));
+        using IBackend backend = request is null
+            ? BackendOptions.Create(parsed)
+            : BackendTable.Create("simd", BackendOptions.ThreadCount(parsed));
         var plan = new SweepPlan(scenario, backend);
         VaryOption.RefuseIfSet(parsed, plan.Design.Factors);
         foreach (string note in plan.Design.Table?.Notes ?? [])
@@ -97,7 +102,7 @@ internal static class SweepCommand
         }
         else if (result.Report is { } report)
         {
-            PrintReport(scenario, report);
+            ReportText.Print(format, scenario, report, []);
         }
 
         string ran = result.Written > 0 ? $"Wrote {result.Written:N0} of {result.Parts:N0} parts on {backend.Description}. " : "";
@@ -111,21 +116,24 @@ internal static class SweepCommand
             : $"{ran}Shard {shard} is finished; parts still lacking in {path}: {result.Unfinished:N0} of {result.Parts:N0}");
         return result.InvalidPoints == 0 ? 0 : throw new InputException(
             $"{result.InvalidPoints:N0} invalid point{(result.InvalidPoints == 1 ? " has" : "s have")} NaN for results" +
-            $"{(result.Unfinished == 0 ? $"; see {Path.Combine(path, Sweep.InvalidFile)}" : "")}:\n  {string.Join("\n  ", result.InvalidExamples)}");
+            (result.Unfinished == 0 ? $"; see {Path.Combine(path, Sweep.InvalidFile)}:" : ":") +
+            string.Concat(result.InvalidExamples.Select(example => $"\n  {example}")));
     }
 
     private static Scenario WithOptions(ParseResult parsed, Scenario scenario)
     {
         Entry? Text(Option<string> option) => parsed.GetValue(option) is { } text ? new TextEntry(text, new Place(option.Name)) : null;
-        Entry? List(Option<string[]> option) => parsed.GetValue(option) is [_, ..] words ? ListEntry.Of(words, new Place(option.Name)) : null;
+        Entry? List(Option<string[]> option) =>
+            parsed.GetValue(option) is [_, ..] words ? ListEntry.Of(words, new Place(option.Name)) : null;
         TableEntry section = scenario.Document.Section(SweepPlan.Section);
         section = parsed.GetValue(Table) is not null ? section.Without("design", "points")
             : parsed.GetValue(DesignKind) == Design.Grid ? section.Without("points")
             : section;
         (string Key, Entry? Value)[] given =
         [
-            ("design", Text(DesignKind)), ("points", ScenarioOptions.Number(parsed, Points)), ("table", Text(Table)), ("outcomes", List(Outcome)),
-            ("periods", List(Period)), ("ages", List(Age)), ("keep", List(Keep)), ("part_points", ScenarioOptions.Number(parsed, PartPoints)),
+            ("design", Text(DesignKind)), ("points", ScenarioOptions.Number(parsed, Points)), ("table", Text(Table)),
+            ("outcomes", List(Outcome)), ("periods", List(Period)), ("ages", List(Age)), ("keep", List(Keep)),
+            ("part_points", ScenarioOptions.Number(parsed, PartPoints)),
         ];
         section = given.Aggregate(section, (all, item) => all.With(item.Key, item.Value ?? all[item.Key]));
         return VaryOption.Apply(parsed, scenario.With(SweepPlan.Section, section), SweepPlan.Section);
@@ -153,17 +161,6 @@ internal static class SweepCommand
         }
     }
 
-    private static void PrintReport(Scenario scenario, Report report)
-    {
-        Console.WriteLine($"{report.Title}{(scenario.StandIns.Count > 0 ? " (illustrative inputs)" : "")}\n{report.Answer}\n");
-        foreach (ReportTable table in report.Tables)
-        {
-            Console.WriteLine(table.Caption);
-            Output.Print(Format.Table, table.Columns, table.Rows.Select(row => row.ToArray<object?>()));
-            Console.WriteLine();
-        }
-    }
-
     private static void PrintEstimate(SweepPlan plan, Estimate estimate, Format format)
     {
         if (format != Format.Table)
@@ -176,6 +173,7 @@ internal static class SweepCommand
             ]);
             return;
         }
+        string factors = $"{estimate.Points:N0} x {plan.Policies.Count:N0} x {plan.Simulator.Settings.Replicates:N0}";
         string disk = estimate.Bytes switch
         {
             < 1e6 => $"{Math.Ceiling(estimate.Bytes / 1e3)} kB",
@@ -184,7 +182,7 @@ internal static class SweepCommand
         };
         Console.WriteLine($"""
             Design: {plan.Design.Description}
-            Runs:   {estimate.Runs:N0} (points x policies x replicates: {estimate.Points:N0} x {plan.Policies.Count:N0} x {plan.Simulator.Settings.Replicates:N0})
+            Runs:   {estimate.Runs:N0} (points x policies x replicates: {factors})
             Parts:  {estimate.Parts:N0}{(estimate.FinishedParts > 0 ? $", of which {estimate.FinishedParts:N0} are finished" : "")}
             Time:   about {ProgressBar.Duration(estimate.Seconds)} here, on {plan.Simulator.Backend.Description}
             Disk:   about {disk}

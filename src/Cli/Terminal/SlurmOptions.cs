@@ -15,14 +15,17 @@ internal static class SlurmOptions
     private static readonly Option<string> Shards =
         new("--shards") { Description = $"With --slurm: how many tasks; by default up to {Slurm.DefaultShards}.", HelpName = "N" };
 
-    private static readonly Option<string> Partition = new("--partition") { Description = "With --slurm: the partition.", HelpName = "NAME" };
+    private static readonly Option<string> Partition =
+        new("--partition") { Description = "With --slurm: the partition.", HelpName = "NAME" };
 
-    private static readonly Option<string> Time = new("--time") { Description = "With --slurm: each job's time limit.", HelpName = "HH:MM:SS" };
+    private static readonly Option<string> Time =
+        new("--time") { Description = "With --slurm: each job's time limit.", HelpName = "HH:MM:SS" };
 
-    private static readonly Option<string> Gpus = new("--gpus") { Description = "With --slurm: GPUs for each task.", HelpName = "[TYPE:]N" };
+    private static readonly Option<string> Gpus =
+        new("--gpus") { Description = "With --slurm: GPUs for each task.", HelpName = "[TYPE:]N" };
 
     private static readonly Option<string[]> Sbatch =
-        new("--sbatch") { Description = "With --slurm: any other option for sbatch, as in --sbatch=--mem=2G. Repeatable.", HelpName = "OPTION" };
+        new("--sbatch") { Description = "With --slurm: an option for sbatch, as in --sbatch=--mem=2G. Repeatable.", HelpName = "OPTION" };
 
     private static readonly Option<bool> Wait = new("--wait") { Description = "With --slurm: wait for the jobs, and print the result." };
 

@@ -12,7 +12,8 @@ internal static class VaryOption
 {
     public static readonly Option<string[]> Vary = new("--vary")
     {
-        Description = "A parameter to vary: LOW:HIGH, LOW:HIGH:COUNT, A,B,C, log:LOW:HIGH, or a distribution such as normal:MEAN:SD. Repeatable.",
+        Description =
+            "A parameter to vary: LOW:HIGH, LOW:HIGH:COUNT, A,B,C, log:LOW:HIGH, or a distribution such as normal:MEAN:SD. Repeatable.",
         HelpName = "NAME=RANGE",
     };
 

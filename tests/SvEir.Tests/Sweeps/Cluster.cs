@@ -54,7 +54,8 @@ internal sealed class Cluster : IDisposable
 
         // Slurm can bind only to every address, or to the one that the host's name has.
         string host = Dns.GetHostName();
-        string[] addresses = [.. Run("getent", "ahostsv4", host).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' ')[0])];
+        string[] addresses =
+            [.. Run("getent", "ahostsv4", host).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(' ')[0])];
         Needs.That(addresses.Length > 0 && addresses.All(address => IPAddress.IsLoopback(IPAddress.Parse(address))),
             "needs a host name that resolves to loopback alone, so that Slurm listens nowhere else");
 
@@ -87,8 +88,9 @@ internal sealed class Cluster : IDisposable
         // Munge wants its socket in a folder that everyone can enter.
         Run("chmod", "755", home.Folder);
         Run("mungekey", "--create", $"--keyfile={home.PathOf("munge.key")}");
-        Launch("munged", ["--foreground", .. ((string[])["key-file=munge.key", "socket=munge.socket", "pid-file=munge.pid", "seed-file=munge.seed"])
-            .Select(option => $"--{option.Replace("=", $"={home.Folder}/", StringComparison.Ordinal)}")]);
+        string munge = home.PathOf("munge");
+        Launch("munged", ["--foreground", $"--key-file={munge}.key", $"--socket={munge}.socket", $"--pid-file={munge}.pid",
+            $"--seed-file={munge}.seed"]);
         WaitUntil(() => File.Exists(home.PathOf("munge.socket")), "munge did not start");
         Launch("slurmctld", ["-D"]);
         Launch("slurmd", ["-D"]);

@@ -25,7 +25,8 @@ public sealed class ResumeTests : IDisposable
         scratch.Run(plan, "whole");
 
         // The scalar back end on one thread leaves seconds in which to kill it.
-        using (Process slow = Tool.Start(scratch.Folder, "dotnet", [Tool.Assembly, "sweep", "toy.toml", "--out", "s", "--backend", "scalar", "--threads", "1"]))
+        string[] command = [Tool.Assembly, "sweep", "toy.toml", "--out", "s", "--backend", "scalar", "--threads", "1"];
+        using (Process slow = Tool.Start(scratch.Folder, "dotnet", command))
         {
             SpinWait.SpinUntil(() => File.Exists(PartFile("s", 0)) || slow.HasExited, TimeSpan.FromMinutes(5));
             slow.Kill();
@@ -51,7 +52,8 @@ public sealed class ResumeTests : IDisposable
             scratch.Run(scratch.Plan(Kept, threads: 7), "s", new Shard(1, 3)),
             scratch.Run(scratch.Plan(Kept), "s", new Shard(2, 3)),
         ];
-        Assert.Equal([(3, 7, false), (4, 3, false), (3, 0, true)], shards.Select(shard => (shard.Written, shard.Unfinished, shard.Report is not null)));
+        Assert.Equal([(3, 7, false), (4, 3, false), (3, 0, true)],
+            shards.Select(shard => (shard.Written, shard.Unfinished, shard.Report is not null)));
         Assert.Equal(scratch.Parts("whole"), scratch.Parts("s"));
     }
 
@@ -68,7 +70,8 @@ public sealed class ResumeTests : IDisposable
     [Theory]
     [InlineData("0/3", 3), InlineData("3/3", 3), InlineData(" 1 / 3", 1)]
     [InlineData("4/3", null), InlineData("-1/3", null), InlineData("0/0", null), InlineData("2", null), InlineData("1/99999999999", null)]
-    public void Shards_may_be_numbered_from_0_or_from_1(string text, int? number) => Assert.Equal(number, Shard.TryParse(text, "/")?.Number);
+    public void Shards_may_be_numbered_from_0_or_from_1(string text, int? number) =>
+        Assert.Equal(number, Shard.TryParse(text, "/")?.Number);
 
     [Fact]
     public void Each_kind_of_damage_is_found_and_only_those_parts_are_redone()
@@ -114,7 +117,8 @@ public sealed class ResumeTests : IDisposable
         string[] parts = scratch.Parts("s");
         Refused("it has replicates '3', not '4'", () => scratch.Run(scratch.Plan(Section, 4), "s"));
         Refused("x=0:0.9", () => scratch.Run(scratch.Plan(Section.Replace("0:1", "0:0.9", StringComparison.Ordinal)), "s"));
-        Refused("its parts have 4 points", () => scratch.Run(scratch.Plan(Section.Replace("= 4\n", "= 5\n", StringComparison.Ordinal)), "s"));
+        Refused(
+            "its parts have 4 points", () => scratch.Run(scratch.Plan(Section.Replace("= 4\n", "= 5\n", StringComparison.Ordinal)), "s"));
         Refused("its scenario has other values", () => scratch.Run(scratch.Plan(Section + "\n[policies.low.recovery]\nother = 0.2"), "s"));
         Refused("never replaced", () => new ResultFolder(scratch.PathOf("s")).Dispose());
         Assert.Equal(parts, scratch.Parts("s"));
@@ -134,7 +138,8 @@ public sealed class ResumeTests : IDisposable
     public void A_sweep_that_another_version_began_is_not_continued(string stored, string changed, string message)
     {
         scratch.Run(scratch.Plan(Section), "s", new Shard(1, 2));
-        scratch.Write("s/manifest.json", File.ReadAllText(scratch.PathOf("s/manifest.json")).Replace(stored, changed, StringComparison.Ordinal));
+        scratch.Write(
+            "s/manifest.json", File.ReadAllText(scratch.PathOf("s/manifest.json")).Replace(stored, changed, StringComparison.Ordinal));
         Refused(message, () => scratch.Run(scratch.Plan(Section), "s"));
     }
 

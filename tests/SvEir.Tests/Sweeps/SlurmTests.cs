@@ -15,20 +15,24 @@ public sealed class SlurmTests : IDisposable
         using var cluster = new Cluster();
         scratch.Run(scratch.Plan(Section), "whole");
         Finished Submit(params string[] more) => Tool.Run(
-            scratch.Folder, "dotnet", [Tool.Assembly, "sweep", "toy.toml", "--out", Folder, "--slurm", "--shards", "2", .. more], cluster.Variables);
+            scratch.Folder, "dotnet", [Tool.Assembly, "sweep", "toy.toml", "--out", Folder, "--slurm", "--shards", "2", .. more],
+            cluster.Variables);
 
         Submit("--partition", "chosen", "--time", "7", "--sbatch=--hold").Succeeded();
-        string[] queued = cluster.Run("squeue", "--noheader", "--sort=i", "--format=%F %K %P %l %E").Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] queued =
+            cluster.Run("squeue", "--noheader", "--sort=i", "--format=%F %K %P %l %E").Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(["1 1-2 chosen 7:00 (null)", "2 N/A chosen 7:00 afterany:1_*(unfulfilled)"], queued);
         Submit().Refused("job 1 is still queued");
         cluster.Run("scontrol", "release", "1,2");
         Cluster.WaitUntil(() => cluster.Run("squeue", "--noheader") == "", "the jobs did not end");
         Assert.Equal(scratch.Parts("whole"), scratch.Parts(Folder));
-        Assert.Contains("high has the lowest miss", File.ReadAllText(scratch.PathOf($"{Folder}/slurm/check-2.log")), StringComparison.Ordinal);
+        Assert.Contains(
+            "high has the lowest miss", File.ReadAllText(scratch.PathOf($"{Folder}/slurm/check-2.log")), StringComparison.Ordinal);
 
         File.WriteAllText(scratch.PathOf($"{Folder}/summary/part-000003.parquet"), "damaged");
         File.Delete(scratch.PathOf($"{Folder}/report.html"));
-        var others = Directory.GetFiles(scratch.PathOf($"{Folder}/summary")).Where(path => !path.EndsWith("3.parquet", StringComparison.Ordinal))
+        var others =
+            Directory.GetFiles(scratch.PathOf($"{Folder}/summary")).Where(path => !path.EndsWith("3.parquet", StringComparison.Ordinal))
             .ToDictionary(path => path, File.GetLastWriteTimeUtc);
         Finished again = Submit("--wait");
         Assert.Contains("high has the lowest miss", again.Succeeded(), StringComparison.Ordinal);
@@ -42,7 +46,8 @@ public sealed class SlurmTests : IDisposable
     public void A_dry_run_shows_the_request_for_GPUs_and_submits_nothing()
     {
         scratch.Plan(Section);
-        Finished shown = scratch.Sveir("sweep", "toy.toml", "--out", "s", "--slurm", "--dry-run", "--gpus", "a100:2", "--backend", "cuda", "--threads", "4");
+        Finished shown = scratch.Sveir("sweep", "toy.toml", "--out", "s", "--slurm", "--dry-run", "--gpus", "a100:2", "--backend", "cuda",
+            "--threads", "4");
         Assert.Contains("Runs:   144 ", shown.Succeeded(), StringComparison.Ordinal);
         Assert.All(["--array=1-6", "--gres=gpu:a100:2", "--cpus-per-task=4", "--backend cuda --threads 4"], part =>
             Assert.Contains(part, shown.Errors, StringComparison.Ordinal));
@@ -54,6 +59,7 @@ public sealed class SlurmTests : IDisposable
     {
         string[] words = [Folder, "", "a\nb", "\\'", "~", "*", "δόση ½", "-x=1"];
         string script = $"printf '[%s]' {string.Join(' ', words.Select(Host.Analyses.Sweeps.Slurm.Quoted))}";
-        Assert.Equal(string.Concat(words.Select(word => $"[{word}]")), Tool.Run(scratch.Folder, Needs.Program("sh"), ["-c", script]).Succeeded());
+        Assert.Equal(
+            string.Concat(words.Select(word => $"[{word}]")), Tool.Run(scratch.Folder, Needs.Program("sh"), ["-c", script]).Succeeded());
     }
 }

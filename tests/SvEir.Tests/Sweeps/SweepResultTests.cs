@@ -13,13 +13,15 @@ public sealed class SweepResultTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     private static string[] Lines(Report report, string caption) =>
-        [.. report.Tables.Single(table => table.Caption.StartsWith(caption, StringComparison.Ordinal)).Rows.Select(row => string.Join('|', row))];
+        [.. report.Tables.Single(table => table.Caption.StartsWith(caption, StringComparison.Ordinal))
+            .Rows.Select(row => string.Join('|', row))];
 
     [Fact]
     public void A_point_has_the_rows_of_run_with_its_values_set()
     {
         string[] common = ["greece", "--replicates", "20", "--format", "csv", "--seed", "5"];
-        string[] run = scratch.Sveir(["run", .. common, "--set", "rt=1.3", "--set", "waning=worst", "--set", "delayed_gap_days=50", "--out", "r"])
+        string[] run =
+            scratch.Sveir(["run", .. common, "--set", "rt=1.3", "--set", "waning=worst", "--set", "delayed_gap_days=50", "--out", "r"])
             .Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         string[] sweep = scratch.Sveir(["sweep", .. common, "--vary", "rt=1.1:1.3:2", "--vary", "waning=baseline,worst",
             "--vary", "delayed_gap_days=50,92", "--period", "each", "--age", "each", "--out", "s"]).Succeeded().Split('\n');
@@ -42,7 +44,8 @@ public sealed class SweepResultTests : IDisposable
         Assert.True(2L * plan.RunsPerPoint * plan.Measures.Count > Comparison.ValuesAtOnce);
         Assert.True(2L * few.RunsPerPoint * few.Measures.Count < Comparison.ValuesAtOnce);
 
-        Summary[] streamed = new PointRunner(plan).Summarise([0], 2 * Replicates), whole = new PointRunner(few).Summarise([0], 2 * Replicates);
+        Summary[] streamed = new PointRunner(plan).Summarise([0], 2 * Replicates);
+        Summary[] whole = new PointRunner(few).Summarise([0], 2 * Replicates);
         Assert.Equal(whole, few.Rows.Select(row => streamed[plan.Rows.ToList().IndexOf(row)]));
     }
 
@@ -79,7 +82,8 @@ public sealed class SweepResultTests : IDisposable
     {
         scratch.Run(scratch.Plan($"vary = {{ x = '0:1:5000', season = 'base,delay-12w,δόση-½' }}\npart_points = {2 * partPoints}", 1), "s");
         const string Parts = "'~/s/summary/*.parquet'";
-        Assert.Equal(["base 30000", "delay-12w 30000", "δόση-½ 30000"], scratch.Query($"select season, count(*) from {Parts} group by 1 order by 1"));
+        Assert.Equal(["base 30000", "delay-12w 30000", "δόση-½ 30000"],
+            scratch.Query($"select season, count(*) from {Parts} group by 1 order by 1"));
         Assert.All(["base", "delay-12w", "δόση-½"], word =>
             Assert.Equal(["30000"], scratch.Query($"select count(*) from {Parts} where season = '{word}'")));
         Assert.Equal(["BIGINT DOUBLE VARCHAR"], scratch.Query($"select distinct typeof(point), typeof(x), typeof(season) from {Parts}"));
@@ -89,14 +93,16 @@ public sealed class SweepResultTests : IDisposable
     public void An_invalid_point_is_named_by_its_values_and_the_others_are_kept()
     {
         scratch.Write("toy.toml", Toy.Text);
-        string[] command = ["sweep", "toy.toml", "--vary", "recovery=0.1,-0.25", "--vary", "season=winter,summer", "--replicates", "2", "--out", "s"];
+        string[] command =
+            ["sweep", "toy.toml", "--vary", "recovery=0.1,-0.25", "--vary", "season=winter,summer", "--replicates", "2", "--out", "s"];
         Finished first = scratch.Sveir(command);
         first.Refused("2 invalid points", "point 2 (recovery = -0.25, season = winter)", "point 3 (recovery = -0.25, season = summer)");
         Assert.Contains("all 2 valid points", first.Output, StringComparison.Ordinal);
         Assert.Equal(
             ["0 0", "1 0", "2 6", "3 6"],
             scratch.Query("select point, count(*) filter (isnan(mean)) from '~/s/summary/*.parquet' group by 1 order by 1"));
-        Assert.Equal(["2 winter True", "3 summer True"], scratch.Query("select point, season, reason like '%-0.25%' from '~/s/invalid.parquet'"));
+        Assert.Equal(
+            ["2 winter True", "3 summer True"], scratch.Query("select point, season, reason like '%-0.25%' from '~/s/invalid.parquet'"));
     }
 
     [Fact]
@@ -105,7 +111,8 @@ public sealed class SweepResultTests : IDisposable
         scratch.Run(scratch.Plan("vary.recovery = '0.1,-1,0.2'\nkeep = 'replicates,daily'\noutcomes = 'cases'\npart_points = 1", 5), "s");
         Assert.Equal(["4"], scratch.Query("""
             select count(*) from '~/s/summary/*.parquet' s
-            join (select point, policy, avg(value) as mean from '~/s/replicates/*.parquet' group by all having count(*) = 5) r using (point, policy)
+            join (select point, policy, avg(value) as mean from '~/s/replicates/*.parquet' group by all having count(*) = 5) r
+                using (point, policy)
             join (from '~/s/daily/*.parquet' where outcome = 'cumulative_cases' and day = 30) d using (point, recovery, policy, versus)
             where versus = '' and abs(s.mean - r.mean) < 1e-9 and abs(s.mean - d.mean) < 1e-9
             """));
@@ -121,7 +128,8 @@ public sealed class SweepResultTests : IDisposable
         SweepPlan plan = scratch.Plan("table = 'draws.csv'\nvary.beta = '0.2,0.3'");
         scratch.Run(plan, "s");
         Assert.Equal(
-            ["0 0.25 summer 0.2", "1 0.25 summer 0.3", "2 0.125 winter 0.2", "3 0.125 winter 0.3", "4 0.25 winter 0.2", "5 0.25 winter 0.3"],
+            ["0 0.25 summer 0.2", "1 0.25 summer 0.3", "2 0.125 winter 0.2", "3 0.125 winter 0.3", "4 0.25 winter 0.2",
+                "5 0.25 winter 0.3"],
             scratch.Query("select distinct point, x, season, beta from '~/s/summary/*.parquet' order by 1"));
         File.Delete(file);
         Assert.Equal(plan.Fingerprint, new SweepPlan(Scenario.Load(scratch.PathOf("s/manifest.json")), plan.Simulator.Backend).Fingerprint);
@@ -137,7 +145,8 @@ public sealed class SweepResultTests : IDisposable
     public void A_bad_table_of_points_is_refused_at_its_line(string text, string message)
     {
         scratch.Write("draws.csv", text);
-        Assert.Contains(message, Assert.Throws<InputException>(() => scratch.Plan("table = 'draws.csv'")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => scratch.Plan("table = 'draws.csv'")).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -152,7 +161,8 @@ public sealed class SweepResultTests : IDisposable
     [InlineData("vary.recovery = '-2:-1:3'", "no point is valid. At point 0 (recovery = -2)")]
     public void A_bad_design_is_refused_before_its_folder_is_made(string section, string message)
     {
-        Assert.Contains(message, Assert.Throws<InputException>(() => scratch.Run(scratch.Plan(section), "s")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => scratch.Run(scratch.Plan(section), "s")).Message, StringComparison.Ordinal);
         Assert.False(Directory.Exists(scratch.PathOf("s")));
     }
 

@@ -11,7 +11,8 @@ public class UnitPointTests
     public void Every_Sobol_dimension_has_one_point_in_each_slice()
     {
         var points = new SobolPoints(SobolPoints.MaxDimensions, 3);
-        Assert.All(Enumerable.Range(0, SobolPoints.MaxDimensions), dimension => Assert.Equal(256, Boxes(points, 256, dimension, 256, 0, 1)));
+        Assert.All(
+            Enumerable.Range(0, SobolPoints.MaxDimensions), dimension => Assert.Equal(256, Boxes(points, 256, dimension, 256, 0, 1)));
     }
 
     [Fact]
@@ -36,7 +37,8 @@ public class UnitPointTests
         Assert.All([1, 2, 3], seed =>
         {
             var points = new SobolPoints(128, seed);
-            double mean = Enumerable.Range(0, 2048).Average(i => weights.Select((w, d) => 1 + w * (points[i, d] - 0.5)).Aggregate((a, b) => a * b));
+            double mean =
+                Enumerable.Range(0, 2048).Average(i => weights.Select((w, d) => 1 + w * (points[i, d] - 0.5)).Aggregate((a, b) => a * b));
             Assert.InRange(mean, 1 - randomError / 20, 1 + randomError / 20);
         });
     }
@@ -57,7 +59,8 @@ public class UnitPointTests
     public void The_columns_of_a_Latin_hypercube_are_unrelated()
     {
         var points = new LatinHypercube(10_000, 2);
-        double[][] columns = [.. Enumerable.Range(0, 8).Select(d => Enumerable.Range(0, 10_000).Select(i => d == 0 ? i : points[i, d]).ToArray())];
+        double[][] columns =
+            [.. Enumerable.Range(0, 8).Select(d => Enumerable.Range(0, 10_000).Select(i => d == 0 ? i : points[i, d]).ToArray())];
         Assert.All(from x in Enumerable.Range(0, 8) from y in Enumerable.Range(0, x) select (x, y), pair =>
             Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(columns[pair.x], columns[pair.y]), -0.04, 0.04));
     }

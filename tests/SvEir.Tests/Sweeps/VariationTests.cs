@@ -12,7 +12,8 @@ public class VariationTests
     private static readonly Scenario Greece = Scenario.Load("greece");
     private static readonly Place Option = new("--vary");
 
-    private static Variation Parse(string name, string text) => new VariationParser(Greece, name, Option).Parse(new TextEntry(text, Option));
+    private static Variation Parse(string name, string text) =>
+        new VariationParser(Greece, name, Option).Parse(new TextEntry(text, Option));
 
     [Theory]
     [InlineData("rt", "1:1.4:5", "1 1.1 1.2 1.3 1.4")]

@@ -39,10 +39,12 @@ internal sealed record Distribution(string Kind, double Low, double High, Func<d
             "normal" when b > 0 => new(kind, -Endless, Endless, u => Normal.InvCDF(a, b, u), v => Normal.CDF(a, b, v)),
             "lognormal" when b > 0 => new(kind, 0, Endless, u => LogNormal.InvCDF(a, b, u), v => LogNormal.CDF(a, b, v)),
             "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, v => Beta.CDF(a, b, v)),
-            "gamma" when IsShape(a) && b > 0 => Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Gamma.CDF(a, b, v)) with { High = Endless },
+            "gamma" when IsShape(a) && b > 0 =>
+                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Gamma.CDF(a, b, v)) with { High = Endless },
             "triangular" when a <= b && b <= c && a < c =>
                 new(kind, a, c, u => Triangular.InvCDF(a, c, b, u), v => Triangular.CDF(a, c, b, v)),
-            _ => throw new InputException(place, $"{string.Join(':', Arguments[kind])} is {string.Join(':', x.Select(Figures.Exact))}, but " +
+            _ => throw new InputException(place,
+                $"{string.Join(':', Arguments[kind])} is {string.Join(':', x.Select(Figures.Exact))}, but " +
                 kind switch
                 {
                     Uniform => "LOW must be less than HIGH.",

@@ -19,7 +19,9 @@ internal sealed record Variation(string Name, Place Place, IReadOnlyList<Level>?
     /// <summary>Whether every value is a number, rather than a word, date, list or table.</summary>
     public bool IsNumeric { get; } = Levels?.All(level => level.Value is NumberEntry) ?? !Dates;
 
-    /// <summary>The value at a uniform from 0 to 1, both included. Levels, and a uniform range's whole numbers, are equally likely.</summary>
+    /// <summary>
+    /// The value at a uniform from 0 to 1, both included. Levels, and a uniform range's whole numbers, are equally likely.
+    /// </summary>
     public Setting At(double uniform) => new(Name, Levels is null ? EntryOf(NumberAt(uniform)) : Levels[LevelAt(uniform)].Value);
 
     /// <summary>The same as a number: for a level that is no number, its position in the list.</summary>
@@ -40,5 +42,6 @@ internal sealed record Variation(string Name, Place Place, IReadOnlyList<Level>?
 
     public int LevelAt(double uniform) => Math.Min((int)(uniform * Levels!.Count), Levels.Count - 1);
 
-    public Entry EntryOf(double number) => Dates ? new DateEntry(DateOnly.FromDayNumber((int)number), Place) : new NumberEntry(number, Place);
+    public Entry EntryOf(double number) =>
+        Dates ? new DateEntry(DateOnly.FromDayNumber((int)number), Place) : new NumberEntry(number, Place);
 }

@@ -54,10 +54,12 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
 
     /// <summary>A colon may also be part of a list, a quoted word, a choice or the drive of a path.</summary>
     private bool IsRange(string text) => Distribution.Arguments.ContainsKey(KindOf(text)) && text.AsSpan().ContainsAny(":(")
-        || (text.Contains(':', StringComparison.Ordinal) && !text.AsSpan().ContainsAny("[{\"'\\") && !text.Contains(":/", StringComparison.Ordinal)
+        || (text.Contains(':', StringComparison.Ordinal) && !text.AsSpan().ContainsAny("[{\"'\\")
+        && !text.Contains(":/", StringComparison.Ordinal)
             && parameter.Choices?.Any(choice => choice.Contains(':', StringComparison.Ordinal)) != true);
 
-    private static string KindOf(string text) => text.Split(':', '(')[0].Trim().ToLowerInvariant().Replace("-", "", StringComparison.Ordinal) switch
+    private static string KindOf(string text) =>
+        text.Split(':', '(')[0].Trim().ToLowerInvariant().Replace("-", "", StringComparison.Ordinal) switch
     {
         "loguniform" => Distribution.LogUniform,
         var kind => kind,
@@ -91,10 +93,13 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
             : IsNumber(field, out double number) ? number : throw Malformed())];
         int? count = fields.Length == expected.Length ? null
             : IsNumber(fields[^1], out double given) && double.IsInteger(given) && given is >= 1 and <= MaxLevels ? (int)given
-            : throw Error($"COUNT is how many values to take, a whole number from 1 to {MaxLevels:N0}, but found '{Spelling.Shorten(fields[^1])}'.");
+            : throw Error(
+                $"COUNT is how many values to take, a whole number from 1 to {MaxLevels:N0}, but found '{Spelling.Shorten(fields[^1])}'.");
         if (count == 1 && expected is ["LOW", "HIGH"])
         {
-            return numbers[0] == numbers[1] ? Listed([Typed(fields[0])]) : throw Error("a COUNT of 1 cannot reach from LOW to HIGH; give 2 or more.");
+            return numbers[0] == numbers[1]
+                ? Listed([Typed(fields[0])])
+                : throw Error("a COUNT of 1 cannot reach from LOW to HIGH; give 2 or more.");
         }
 
         var range = Distribution.Of(kind, numbers, place);
@@ -133,7 +138,8 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
     }
 
     /// <summary>1.1 rather than 1.1000000000000001, so that a query for the value finds it.</summary>
-    private static double Tidy(double value) => double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Tidy(double value) =>
+        double.Parse(value.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private Variation Listed(IEnumerable<Level> given)
     {
@@ -143,7 +149,9 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
         {
             throw Error($"the value {repeated.Label} is listed twice.");
         }
-        return levels.Length > 0 ? new Variation(name, place, levels, null, parameter.Whole, false) : throw Error("the list of values is empty.");
+        return levels.Length > 0
+            ? new Variation(name, place, levels, null, parameter.Whole, false)
+            : throw Error("the list of values is empty.");
     }
 
     /// <summary>A value that has been read already.</summary>

@@ -24,18 +24,22 @@ internal static class Variations
         TableEntry vary = Flattened(scenario, section).Without(pinned).Map((name, entry) =>
             new VariationParser(scenario, name, entry.Place).Parse(entry) is { Range: null, Levels: { } levels }
             && levels.Any(level => level.Value is ListEntry or TableEntry)
-                ? new TableEntry(entry.Place, (VariationParser.Named, new TableEntry(entry.Place, levels.Select(level => (level.Label, level.Value)))))
+                ? new TableEntry(entry.Place,
+                    (VariationParser.Named, new TableEntry(entry.Place, levels.Select(level => (level.Label, level.Value)))))
                 : entry);
         Scenario resolved = scenario.With(section, scenario.Document.Section(section).With(Key, vary.Items.Count > 0 ? vary : null));
         return WithPolicies(resolved, vary.Items.Keys);
     }
 
-    /// <summary>Policies that differ in a varied parameter no longer would, so the reference runs alone, unless policies are named.</summary>
+    /// <summary>
+    /// Policies that differ in a varied parameter no longer would, so the reference runs alone, unless policies are named.
+    /// </summary>
     public static Scenario WithPolicies(Scenario scenario, IEnumerable<string> varied)
     {
         TableEntry run = scenario.Document.Section("run");
         string Root(string name) => scenario.ParameterOf(name, run.Place).Name;
-        bool setByPolicies = scenario.Policies.SelectMany(scenario.SettingsOf).Select(setting => Root(setting.Name)).Intersect(varied.Select(Root)).Any();
+        bool setByPolicies =
+            scenario.Policies.SelectMany(scenario.SettingsOf).Select(setting => Root(setting.Name)).Intersect(varied.Select(Root)).Any();
         return setByPolicies && run["policies"] is null or ListEntry { Items: [] }
             ? scenario.With("run", run.With("policies", ListEntry.Of([scenario.Reference], run.Place)))
             : scenario;
@@ -45,15 +49,18 @@ internal static class Variations
     private static TableEntry Flattened(Scenario scenario, string section)
     {
         TableEntry vary = scenario.Document.Section(section).Section(Key), flat = new(vary.Place);
-        foreach ((string name, Entry entry) in vary.Items.SelectMany(item => item.Value is TableEntry keys && keys[VariationParser.Named] is null
+        var named = vary.Items.SelectMany(item => item.Value is TableEntry keys && keys[VariationParser.Named] is null
             ? keys.Items.Select(key => ($"{item.Key}.{key.Key}", key.Value))
-            : [(item.Key, item.Value)]))
+            : [(item.Key, item.Value)]);
+        foreach ((string name, Entry entry) in named)
         {
             if (!flat.Items.TryAdd(name, entry))
             {
                 throw entry.Error($"{name} is varied twice.");
             }
         }
-        return flat.Items.Count <= MaxCount ? flat : throw vary.Error($"{flat.Items.Count:N0} varied parameters are over the limit of {MaxCount}.");
+        return flat.Items.Count <= MaxCount
+            ? flat
+            : throw vary.Error($"{flat.Items.Count:N0} varied parameters are over the limit of {MaxCount}.");
     }
 }

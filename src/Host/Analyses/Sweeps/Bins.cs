@@ -4,7 +4,9 @@ using SvEir.Host.Results;
 
 namespace SvEir.Host.Analyses.Sweeps;
 
-/// <summary>A factor's values in a few groups, for tables and charts: its levels if they are few, and otherwise equally likely slices.</summary>
+/// <summary>
+/// A factor's values in a few groups, for tables and charts: its levels if they are few, and otherwise equally likely slices.
+/// </summary>
 internal sealed class Bins
 {
     private const int MostLevels = 64, MostSlices = 32;
@@ -12,14 +14,13 @@ internal sealed class Bins
     /// <summary>The position of each level when numbers are put in order; null if they are so already.</summary>
     private readonly int[]? ranks, order;
 
-    /// <summary>How many different values there are; 0 for a continuous range.</summary>
-    private readonly long values;
-
     public Bins(Variation factor, long points)
     {
         Factor = factor;
-        values = factor.Levels?.Count
-            ?? (factor is { Whole: true, Range: { Kind: Distribution.Uniform } range } ? (long)Math.Min(range.High - range.Low + 1, int.MaxValue) : 0);
+
+        // How many different values there are; 0 for a continuous range.
+        double values = factor.Levels?.Count
+            ?? (factor is { Whole: true, Range: { Kind: Distribution.Uniform } range } ? range.High - range.Low + 1 : 0);
 
         // A power of two, since those are the slices that Sobol points fill evenly.
         int slices = 1 << int.Log2((int)Math.Clamp(Math.Sqrt(points / 8.0), points < 16 ? 2 : 4, MostSlices));
@@ -59,7 +60,9 @@ internal sealed class Bins
     {
         if (IsExact)
         {
-            return IsOrdered && last > first ? $"{Label(first)} to {Label(last)}" : string.Join(", ", Enumerable.Range(first, last - first + 1).Select(Label));
+            return IsOrdered && last > first
+                ? $"{Label(first)} to {Label(last)}"
+                : string.Join(", ", Enumerable.Range(first, last - first + 1).Select(Label));
         }
         bool open = Factor is { Levels: null, Range.HasGivenEnds: false };
         (string from, string to) = (LabelAt((double)first / Count), LabelAt((last + 1.0) / Count));

@@ -50,7 +50,8 @@ internal sealed class CostModel
             {
                 if (TryModel(Moved(probe, f, factor.At(uniform).Value)) is { } other && other != model)
                 {
-                    structures *= factor.Levels?.Count ?? (factor.Whole ? factor.Range!.High - factor.Range.Low + 1 : double.PositiveInfinity);
+                    structures *= factor.Levels?.Count
+                        ?? (factor.Whole ? factor.Range!.High - factor.Range.Low + 1 : double.PositiveInfinity);
                     break;
                 }
                 changing.UnionWith(program.Coefficients.Where((coefficient, k) => TryValue(coefficient) != before[k]));
@@ -102,8 +103,8 @@ internal sealed class CostModel
                 first ??= error;
             }
         }
-        throw new InputException(
-            $"{(probes == count ? "no point is valid" : $"none of {probes} points across the design is valid")}. At {plan.Design.NameOf(0)}: {first!.Message}");
+        string finding = probes == count ? "no point is valid" : $"none of {probes} points across the design is valid";
+        throw new InputException($"{finding}. At {plan.Design.NameOf(0)}: {first!.Message}");
     }
 
     private static Point Moved(Point point, int factor, Entry value) =>

@@ -25,7 +25,8 @@ internal sealed class Design
         Factors = [.. Table?.Columns ?? [], .. Variations.Read(scenario, ResultFolder.Sweep)];
         if (Factors.Count == 0)
         {
-            throw new InputException("nothing is varied; give --vary NAME=LOW:HIGH:COUNT, --table FILE, or a [sweep] section in the scenario.");
+            throw new InputException(
+                "nothing is varied; give --vary NAME=LOW:HIGH:COUNT, --table FILE, or a [sweep] section in the scenario.");
         }
         HashSet<string> names = [];
         if (Factors.FirstOrDefault(factor => !names.Add(factor.Name)) is { } repeated)
@@ -45,7 +46,8 @@ internal sealed class Design
         }
         if (points is not null)
         {
-            throw points.Error("a grid takes its size from each NAME=LOW:HIGH:COUNT; a number of points goes with the design lhs or sobol.");
+            throw points.Error(
+                "a grid takes its size from each NAME=LOW:HIGH:COUNT; a number of points goes with the design lhs or sobol.");
         }
 
         strides = new long[Factors.Count];

@@ -45,10 +45,14 @@ internal sealed record Estimate(long Points, double Runs, int Parts, int Finishe
         double pace = clock.Elapsed.TotalSeconds / costs.Seconds(points, tried);
 
         // Kept days are simulated a second time.
-        double seconds = pace * costs.Seconds(ahead.Sum(part => (long)part.Count), replicates) * (plan.Tables.Contains(SweepPlan.Daily) ? 2 : 1);
+        double seconds =
+            pace * costs.Seconds(ahead.Sum(part => (long)part.Count), replicates) * (plan.Tables.Contains(SweepPlan.Daily) ? 2 : 1);
         long all = own.Sum(part => (long)part.Count), overhead = BytesOf(plan, trial[..1], summaries);
-        double perPoint = points > 1 ? (BytesOf(plan, trial, summaries) - overhead) / (points - 1.0) : plan.Rows.Count * Summary.Columns.Length * sizeof(double);
-        double kept = plan.Tables.Skip(1).Sum(table => (double)plan.RowsPerPoint(table) * (table == SweepPlan.Daily ? DailyBytes : ReplicateBytes));
+        double perPoint = points > 1
+            ? (BytesOf(plan, trial, summaries) - overhead) / (points - 1.0)
+            : plan.Rows.Count * Summary.Columns.Length * sizeof(double);
+        double kept =
+            plan.Tables.Skip(1).Sum(table => (double)plan.RowsPerPoint(table) * (table == SweepPlan.Daily ? DailyBytes : ReplicateBytes));
         double bytes = (double)own.Length * overhead + (all - own.Length) * perPoint + all * kept;
         return new Estimate(all, (double)all * plan.RunsPerPoint, own.Length, own.Length - ahead.Count, seconds, bytes);
     }

@@ -46,7 +46,8 @@ internal sealed class PartTables(SweepPlan plan)
     public void AppendDaily(ParquetOutput file, long point)
     {
         var simulator = new Simulator(plan.Simulator.Scenario.With(plan.Design.SettingsOf(point)), plan.Simulator.Backend);
-        var wanted = plan.Measures.Select(measure => (simulator.Outcomes.First(outcome => outcome.Name == measure.Outcome), measure.Age)).Distinct();
+        var wanted =
+            plan.Measures.Select(measure => (simulator.Outcomes.First(outcome => outcome.Name == measure.Outcome), measure.Age)).Distinct();
         IEnumerable<DailySeries> all = DailySeries.Compute(simulator, simulator.Settings.Replicates, wanted);
         foreach (DailySeries[] group in all.Chunk(1 + RowsInAGroup / simulator.Scenario.Calendar.Days))
         {

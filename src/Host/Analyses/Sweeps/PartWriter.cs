@@ -62,7 +62,8 @@ internal sealed class PartWriter(SweepPlan plan, SweepFolder folder)
         {
             folder.WritePart(part, SweepPlan.Replicates, file =>
             {
-                summaries = runner.Summarise(part.Points, replicates, (values, points, first) => tables.AppendReplicates(file, values, points, first));
+                summaries = runner.Summarise(part.Points, replicates,
+                    (values, points, first) => tables.AppendReplicates(file, values, points, first));
                 EnsureColumns(file, SweepPlan.Replicates);
             });
         }

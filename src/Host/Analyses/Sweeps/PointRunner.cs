@@ -46,7 +46,8 @@ internal sealed class PointRunner(SweepPlan plan)
     }
 
     private void Summarise(Evaluation values, Memory<Summary> summaries) => Parallel.For(
-        0, values.Points / policies, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads }, () => new double[values.Replicates],
+        0, values.Points / policies, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads },
+        () => new double[values.Replicates],
         (point, _, buffer) =>
         {
             Span<Summary> own = summaries.Span.Slice(point * rows, rows);

@@ -83,7 +83,8 @@ internal sealed class PointTable
         Parameter parameter = scenario.ParameterOf(column.Name, table.At(table.HeaderLine));
         Dates? dates = column.Kind == CellKind.Date && parameter.Choices is null ? new Dates(table, column) : null;
         Dictionary<string, Level> byText = [];
-        Level[] byRow = [.. table.Rows.Select(row => CollectionsMarshal.GetValueRefOrAddDefault(byText, row[column.Index].Text, out _) ??= Read(row))];
+        Level[] byRow =
+            [.. table.Rows.Select(row => CollectionsMarshal.GetValueRefOrAddDefault(byText, row[column.Index].Text, out _) ??= Read(row))];
 
         Level[] levels = [.. byRow.DistinctBy(level => level.Label)];
         if (levels.All(level => level.Value is NumberEntry))

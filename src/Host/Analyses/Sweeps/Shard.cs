@@ -13,7 +13,8 @@ internal readonly record struct Shard(int Number, int Count)
 
     /// <summary>I/N. 0/N is N/N, so that shards numbered from 0 cover a sweep as well as those numbered from 1.</summary>
     public static Shard Parse(string text, Place place) => TryParse(text, "/")
-        ?? throw new InputException(place, $"expected I/N, such as 2/8, with I at most N and N at most {MaxCount:N0}, but found '{Spelling.Shorten(text)}'.");
+        ?? throw new InputException(
+            place, $"expected I/N, such as 2/8, with I at most N and N at most {MaxCount:N0}, but found '{Spelling.Shorten(text)}'.");
 
     public static Shard? TryParse(string text, string separator) =>
         text.Split(separator, StringSplitOptions.TrimEntries) is [var first, var second]

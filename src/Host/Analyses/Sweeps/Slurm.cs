@@ -16,7 +16,9 @@ internal sealed record SlurmRequest(
     IReadOnlyList<string> Tool, int? Shards, IReadOnlyList<string> Options, IReadOnlyList<string> ArrayOptions,
     IReadOnlyList<string> TaskArguments, bool Wait);
 
-/// <summary>Submits a job array for the shards that lack parts, and a job that checks and summarises the sweep once they have ended.</summary>
+/// <summary>
+/// Submits a job array for the shards that lack parts, and a job that checks and summarises the sweep once they have ended.
+/// </summary>
 internal sealed class Slurm(SweepPlan plan, string path, SlurmRequest request, Action<string> note)
 {
     public const int DefaultShards = 32;
@@ -28,7 +30,8 @@ internal sealed class Slurm(SweepPlan plan, string path, SlurmRequest request, A
     private string JobName => $"sveir-{plan.Fingerprint[..8]}";
 
     /// <summary>One word to a POSIX shell, whatever it holds.</summary>
-    public static string Quoted(string word) => word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_=./:,%".Contains(letter))
+    public static string Quoted(string word) =>
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_=./:,%".Contains(letter))
         ? word
         : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
@@ -48,9 +51,10 @@ internal sealed class Slurm(SweepPlan plan, string path, SlurmRequest request, A
         using var folder = new SweepFolder(plan, path);
         folder.Claim(Shard.All);
         if (File.Exists(folder.PathOf(LastJob)) && File.ReadAllText(folder.PathOf(LastJob)).Trim() is var earlier
-            && Run("squeue", "--noheader", $"--name={JobName}", "--states=PENDING,RUNNING,SUSPENDED", "--format=%F").Output.Split('\n').Contains(earlier))
+            && Run("squeue", "--noheader", $"--name={JobName}", "--states=PD,R,S", "--format=%F").Output.Split('\n').Contains(earlier))
         {
-            throw new InputException(Option, $"job {earlier} is still queued or running for '{path}'; wait for it, or end it with scancel {earlier}.");
+            throw new InputException(
+                Option, $"job {earlier} is still queued or running for '{path}'; wait for it, or end it with scancel {earlier}.");
         }
         if (Lacking(folder) is not ([_, ..] shards, int count))
         {
@@ -73,14 +77,16 @@ internal sealed class Slurm(SweepPlan plan, string path, SlurmRequest request, A
     }
 
     /// <summary>Runs of numbers as ranges, since Slurm limits the length of the list.</summary>
-    private static string Ranges(int[] numbers) => string.Join(',', numbers.Index().GroupBy(item => item.Item - item.Index, item => item.Item)
+    private static string Ranges(int[] numbers) =>
+        string.Join(',', numbers.Index().GroupBy(item => item.Item - item.Index, item => item.Item)
         .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}"));
 
     private static (string Output, string Errors) Run(string program, params IEnumerable<string> arguments)
     {
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using Process process =
+                Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
             Task<string> errors = process.StandardError.ReadToEndAsync();
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
@@ -88,7 +94,8 @@ internal sealed class Slurm(SweepPlan plan, string path, SlurmRequest request, A
         }
         catch (Win32Exception)
         {
-            throw new InputException(Option, $"{program} is not on the PATH. Run this on a cluster's login node, or use --shard I/N on any machine.");
+            throw new InputException(
+                Option, $"{program} is not on the PATH. Run this on a cluster's login node, or use --shard I/N on any machine.");
         }
     }
 

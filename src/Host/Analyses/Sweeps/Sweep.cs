@@ -9,9 +9,12 @@ namespace SvEir.Host.Analyses.Sweeps;
 /// <param name="InvalidPoints">In the whole sweep if it is finished, and otherwise in this shard.</param>
 /// <param name="InvalidExamples">The first few of them, each with its values and the reason.</param>
 /// <param name="Report">Null until every part is there.</param>
-internal sealed record SweepResult(int Parts, int Written, int Unfinished, long InvalidPoints, IReadOnlyList<string> InvalidExamples, Report? Report);
+internal sealed record SweepResult(
+    int Parts, int Written, int Unfinished, long InvalidPoints, IReadOnlyList<string> InvalidExamples, Report? Report);
 
-/// <summary>Runs a design into a folder. <see cref="Run"/> is the one call: it begins, resumes or merely summarises, as the folder needs.</summary>
+/// <summary>
+/// Runs a design into a folder. <see cref="Run"/> is the one call: it begins, resumes or merely summarises, as the folder needs.
+/// </summary>
 internal sealed class Sweep(SweepPlan plan, string path)
 {
     public const string InvalidFile = "invalid.parquet";
@@ -55,7 +58,9 @@ internal sealed class Sweep(SweepPlan plan, string path)
     public SweepResult Check()
     {
         using var folder = new SweepFolder(plan, path);
-        int unfinished = folder.Exists ? folder.Unfinished(folder.Parts, Note).Count : throw new InputException($"there is no sweep in '{path}' to check.");
+        int unfinished = folder.Exists
+            ? folder.Unfinished(folder.Parts, Note).Count
+            : throw new InputException($"there is no sweep in '{path}' to check.");
         return Summarise(folder, unfinished == 0 ? folder.Parts : [], 0, unfinished);
     }
 
@@ -70,7 +75,8 @@ internal sealed class Sweep(SweepPlan plan, string path)
         }
     }
 
-    private static Summary[] Read(SweepFolder folder, Part part) => PartTables.ReadSummaries(folder.PathOf(part.FileIn(SweepPlan.Summaries)));
+    private static Summary[] Read(SweepFolder folder, Part part) =>
+        PartTables.ReadSummaries(folder.PathOf(part.FileIn(SweepPlan.Summaries)));
 
     private SweepResult Summarise(SweepFolder folder, IEnumerable<Part> parts, int written, int unfinished)
     {
@@ -113,5 +119,6 @@ internal sealed class Sweep(SweepPlan plan, string path)
         return new SweepResult(folder.Parts.Count(), written, unfinished, invalid, examples, report);
     }
 
-    private long[] InvalidIn(Part part, Summary[] summaries) => [.. part.Points.Where((_, i) => double.IsNaN(summaries[i * plan.Rows.Count].Mean))];
+    private long[] InvalidIn(Part part, Summary[] summaries) =>
+        [.. part.Points.Where((_, i) => double.IsNaN(summaries[i * plan.Rows.Count].Mean))];
 }

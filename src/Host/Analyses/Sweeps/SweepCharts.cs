@@ -12,7 +12,8 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
     private readonly int[] shown = [.. Enumerable.Range(0, plan.Policies.Count)
         .OrderBy(policy => policy > 0).ThenBy(policy => standings.Excess[policy]).Take(MostPolicies).Order()];
 
-    private string Averaged(int factors) => $"{basis}{(plan.Design.Factors.Count > factors ? ", averaged over the other parameters" : "")}.";
+    private string Averaged(int factors) =>
+        $"{basis}{(plan.Design.Factors.Count > factors ? ", averaged over the other parameters" : "")}.";
 
     public IEnumerable<Chart> All()
     {
@@ -29,7 +30,8 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
         {
             (Bins bins, WinCount[] counts) = (standings.Bins[f], standings.Along[f]);
             string name = bins.Factor.Name;
-            yield return Curves($"Mean {outcome} by {name}", outcome, bins, counts, shown, (count, policy) => count.Mean(policy)) with { Section = $"Along {name}" };
+            yield return Curves($"Mean {outcome} by {name}", outcome, bins, counts, shown,
+                (count, policy) => count.Mean(policy)) with { Section = $"Along {name}" };
             if (shown.Length > 1)
             {
                 yield return Curves(
@@ -93,7 +95,8 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
         double origin = factor.Dates ? bins.Middle(0) : 0;
         double[] x = Array.ConvertAll(used, bin => bins.Middle(bin) - origin);
         var axis = new ChartAxis(
-            factor.Name, factor.Dates ? DateOnly.FromDayNumber((int)origin) : null, Log: factor is { Dates: false, Range.Kind: Distribution.LogUniform });
+            factor.Name, factor.Dates ? DateOnly.FromDayNumber((int)origin) : null,
+            Log: factor is { Dates: false, Range.Kind: Distribution.LogUniform });
         return new XyChart(title, axis, new ChartAxis(label), Array.ConvertAll(policies, policy =>
             new XySeries(plan.Policies[policy], x, Values(policy), Style: SeriesStyle.LineAndPoints, Colour: policy)))
         { Caption = Averaged(1) };

@@ -150,7 +150,8 @@ internal sealed class SweepFolder : IDisposable
     private int? ReadStored()
     {
         // Listed first: another shard may be storing the design, and it writes the manifest before any other file.
-        bool empty = !Directory.Exists(Location) || Directory.EnumerateFileSystemEntries(Location).All(entry => Path.GetFileName(entry) == SweepLocks.Hidden);
+        bool empty = !Directory.Exists(Location)
+            || Directory.EnumerateFileSystemEntries(Location).All(entry => Path.GetFileName(entry) == SweepLocks.Hidden);
         manifest = Manifest.TryRead(PathOf(Manifest.FileName));
         if (manifest is null)
         {

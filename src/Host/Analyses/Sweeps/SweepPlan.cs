@@ -14,14 +14,16 @@ namespace SvEir.Host.Analyses.Sweeps;
 /// <summary>A scenario's [sweep] section, read and checked: the points, and the rows that each of them yields.</summary>
 internal sealed class SweepPlan
 {
-    public const string Section = ResultFolder.Sweep, PointColumn = "point", Summaries = "summary", Replicates = "replicates", Daily = "daily";
+    public const string Section = ResultFolder.Sweep, PointColumn = "point";
+    public const string Summaries = "summary", Replicates = "replicates", Daily = "daily";
 
     /// <summary>As a period or an age group: every one.</summary>
     private const string Each = "each";
 
     private const int MaxRowsPerPoint = 1_000_000, CellsAtOnce = 1 << 19;
 
-    private static readonly string[] FixedColumns = [PointColumn, .. SummaryRow.Columns, "replicate", "value", "day", "date", "replicates", "reason"];
+    private static readonly string[] FixedColumns =
+        [PointColumn, .. SummaryRow.Columns, "replicate", "value", "day", "date", "replicates", "reason"];
 
     /// <summary>The parts of a scenario that change no row of a sweep, or that <see cref="Identity"/> states by themselves.</summary>
     private static readonly string[] Incidental =
@@ -41,13 +43,15 @@ internal sealed class SweepPlan
         }
         Simulator = new Simulator(scenario, backend);
         PartPoints = (int?)section["part_points"]?.AsWhole(1, int.MaxValue);
-        Tables = [Summaries, .. ((string[])[Replicates, Daily]).Intersect(Chosen(section["keep"], "kind of rows", [Replicates, Daily]) ?? [])];
+        Tables =
+            [Summaries, .. ((string[])[Replicates, Daily]).Intersect(Chosen(section["keep"], "kind of rows", [Replicates, Daily]) ?? [])];
 
         (Measures, Lead) = ReadMeasures(section);
         Paired = Policies[0] == scenario.Reference;
         if (2L * Policies.Count * Measures.Count > MaxRowsPerPoint)
         {
-            throw new InputException($"each point would have over {MaxRowsPerPoint:N0} rows; choose fewer policies, outcomes, periods or ages.");
+            throw new InputException(
+                $"each point would have over {MaxRowsPerPoint:N0} rows; choose fewer policies, outcomes, periods or ages.");
         }
         Rows =
         [
@@ -151,7 +155,8 @@ internal sealed class SweepPlan
         Scenario scenario = Simulator.Scenario;
         Outcome[] all = [.. Simulator.Outcomes.Where(outcome => !outcome.DailyOnly)];
         string[]? outcomes = Chosen(section["outcomes"], "outcome", [.. all.Select(outcome => outcome.Name)]);
-        string[] periods = Chosen(section["periods"], "period", [.. scenario.Periods.Select(period => period.Name)]) ?? [Simulator.Settings.Period.Name];
+        string[] periods =
+            Chosen(section["periods"], "period", [.. scenario.Periods.Select(period => period.Name)]) ?? [Simulator.Settings.Period.Name];
         string[] ages = Chosen(section["ages"], "age group", [.. scenario.Ages.Labels, AgeGroups.All]) ?? [AgeGroups.All];
         Measure[] measures =
         [
@@ -165,14 +170,16 @@ internal sealed class SweepPlan
         ];
         string lead = outcomes?[0] ?? (all.FirstOrDefault(outcome => outcome.Headline) ?? all[0]).Name;
         Measure[] leading = [.. measures.Where(measure => measure.Outcome == lead)];
-        return (measures, Array.IndexOf(measures, leading.LastOrDefault(measure => measure.Period == Simulator.Settings.Period) ?? leading[^1]));
+        Measure ranked = leading.LastOrDefault(measure => measure.Period == Simulator.Settings.Period) ?? leading[^1];
+        return (measures, Array.IndexOf(measures, ranked));
     }
 
     private OrderedDictionary<string, string> Identify(Scenario scenario)
     {
         static string Set(IEnumerable<string> names) => string.Join(", ", names.Distinct());
         RunSettings run = Simulator.Settings;
-        IEnumerable<KeyValuePair<string, Entry>> inputs = scenario.Document.Without(Incidental).Items.OrderBy(item => item.Key, StringComparer.Ordinal);
+        IEnumerable<KeyValuePair<string, Entry>> inputs =
+            scenario.Document.Without(Incidental).Items.OrderBy(item => item.Key, StringComparer.Ordinal);
         return new()
         {
             ["varied parameters"] = Set(scenario.Document.Section(Section).Section(Variations.Key).Items

@@ -28,7 +28,8 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
             (Scenarios.Scenario scenario, RunSettings run) = (plan.Simulator.Scenario, plan.Simulator.Settings);
             return $"{scenario.Calendar.NameOf(lead.Period.First)} to {scenario.Calendar.NameOf(lead.Period.Last)}, " +
                 (lead.Age is null ? "all ages" : $"ages {lead.AgeLabel(scenario.Ages)}") + "; " +
-                (run.Deterministic ? "expected values" : run.Replicates == 1 ? "one replicate" : $"means of {run.Replicates:N0} replicates");
+                (run.Deterministic ? "expected values" : run.Replicates == 1 ? "one replicate"
+                    : $"means of {run.Replicates:N0} replicates");
         }
     }
 
@@ -37,13 +38,11 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
         List<string> notes = [$"The design is {plan.Design.Description}. Every point and policy uses the same random numbers."];
         if (Compares)
         {
-            notes.Add($"The best policy at a point is the one with the lowest mean of {Outcome}, however small its lead; " +
-                "the excess shows what is at stake. Shares of points follow from the ranges that were chosen.");
+            notes.Add($"Best means the lowest mean of {Outcome}, however small the lead; the excess shows what is at stake.");
         }
         if (all.Points < plan.Design.Count)
         {
-            notes.Add($"Invalid points are left out of every table and chart, and are listed in {Sweep.InvalidFile}. The first are:");
-            notes.AddRange(invalidExamples);
+            notes.Add($"Invalid points are left out of every table and chart. {Sweep.InvalidFile} lists them, from {invalidExamples[0]}");
         }
         TableEntry vary = plan.Simulator.Scenario.Document.Section(SweepPlan.Section).Section(Variations.Key);
         var varied = plan.Design.Factors.ToDictionary(factor => factor.Name, factor => "varied: " + (vary[factor.Name] is not { } given
@@ -51,7 +50,8 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
             : factor.Range is null ? Spelling.List([.. factor.Levels!.Select(level => level.Label)]) : given.AsText()));
         return all.Points == 0
             ? new Report(plan.Simulator.Scenario.Title, "No point is valid.", [], [], notes, varied)
-            : new Report(plan.Simulator.Scenario.Title, Answer(), [.. Tables()], [.. new SweepCharts(plan, standings, Outcome, Basis).All()], notes, varied);
+            : new Report(plan.Simulator.Scenario.Title, Answer(), [.. Tables()],
+                [.. new SweepCharts(plan, standings, Outcome, Basis).All()], notes, varied);
     }
 
     /// <summary>Never 0% for some, nor 100% for nearly all.</summary>
@@ -75,7 +75,8 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
         int leader = all.Leader;
         long wins = all.Wins[leader];
         string subject = leader == plan.Policies.Count ? "Two or more policies tie for" : $"{names[leader]} has";
-        string where = wins < all.Points ? $"{wins:N0} of {points} ({Share(wins, all.Points)})" : wins == 1 ? "the one point" : $"all {points}";
+        string where =
+            wins < all.Points ? $"{wins:N0} of {points} ({Share(wins, all.Points)})" : wins == 1 ? "the one point" : $"all {points}";
         return $"{subject} the lowest {Outcome} at {where}.{leftOut}";
     }
 
@@ -104,14 +105,15 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
     }
 
     private ReportTable Overall() => new(
-        $"How often each policy is best, and how far it lies above the best ({Basis})",
+        $"How often each policy is best ({Basis})",
         ["policy", "best at", "share", $"mean {Outcome}", "mean excess", "largest excess"],
-        [.. Enumerable.Range(0, names.Length).Where(policy => policy < plan.Policies.Count || all.Wins[policy] > 0).Select(policy => (string[])
+        [.. Enumerable.Range(0, all.Wins[^1] > 0 ? names.Length : plan.Policies.Count).Select(policy => (string[])
         [
             names[policy], $"{all.Wins[policy]:N0}", Share(all.Wins[policy], all.Points),
             .. policy == plan.Policies.Count
                 ? ["", "", ""]
-                : Array.ConvertAll([all.Mean(policy), standings.Excess[policy] / all.Points, standings.LargestExcess[policy]], Figures.Readable),
+                : Array.ConvertAll([all.Mean(policy), standings.Excess[policy] / all.Points, standings.LargestExcess[policy]],
+                    Figures.Readable),
         ])]);
 
     /// <summary>Along each factor, the stretches in which one policy is most often best, if there is more than one.</summary>
@@ -172,7 +174,7 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
             ? range.NumberAt(design[point, f]).ToString("G4", System.Globalization.CultureInfo.InvariantCulture)
             : design.Factors[f].LabelAt(design[point, f]);
         return new ReportTable(
-            $"At each point: {Outcome}{(Compares ? "" : $" ({Basis})")}",
+            $"Mean {Outcome} at each point{(Compares ? "" : $" ({Basis})")}",
             [.. design.Factors.Select(factor => factor.Name), .. plan.Policies, .. Compares ? ["best"] : (string[])[]],
             [.. standings.Listed.Select(row => (string[])
             [
@@ -182,7 +184,7 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
     }
 
     private ReportTable Swings() => new(
-        $"Along each parameter, averaged over the others: {Outcome} ({Basis})", ["parameter", "lowest", "at", "highest", "at"],
+        $"Mean {Outcome} along each parameter ({Basis})", ["parameter", "lowest", "at", "highest", "at"],
         [.. standings.Bins.Zip(standings.Along, (bins, counts) =>
         {
             int[] order = [.. Enumerable.Range(0, bins.Count).Where(bin => counts[bin].Points > 0).OrderBy(bin => counts[bin].Mean(0))];

@@ -33,9 +33,13 @@ internal static class CalibrateCommand
         Column,
         new("--time-column", "NAME", "The file's column of dates or day numbers.", isText: true),
         new("--scale", "N", "Multiply the file's values by N."),
-        new("--cumulative", "true|false", "The file's values are running totals."),
-        new("--day-first", "true|false", "01/02/2021 is in February."),
         new("--decimal", ".|,", "The file's decimal mark.", isText: true),
+    ];
+
+    private static readonly Option<bool?>[] FileFlags =
+    [
+        new("--cumulative") { Description = "The file's values are running totals (true|false)." },
+        new("--day-first") { Description = "01/02/2021 is in February (true|false)." },
     ];
 
     private static readonly KeyOption[] SeriesKeys =
@@ -60,7 +64,7 @@ internal static class CalibrateCommand
         Command command = ScenarioOptions.Simulating(
             CalibrationPlan.Section,
             "Fit parameters to observed values. Example: sveir calibrate greece --observed deaths.csv --outcome deaths --vary rt=0.8:2",
-            [VaryOption.Vary, Observed, Outcome, Select, .. FileKeys, .. SeriesKeys, .. Keys]);
+            [VaryOption.Vary, Observed, Outcome, Select, .. FileKeys, .. FileFlags, .. SeriesKeys, .. Keys]);
         command.SetAction(Run);
         return command;
     }
@@ -102,6 +106,10 @@ internal static class CalibrateCommand
         TableEntry series = section.Section(CalibrationPlan.SeriesKey);
         TableEntry reading = KeyOption.Write(parsed, new TableEntry(new Place(Observed.Name)), FileKeys)
             .With("select", parsed.GetValue(Select) is [_, ..] selects ? ListEntry.Of(selects, new Place(Select.Name)) : null);
+        foreach (Option<bool?> flag in FileFlags.Where(flag => parsed.GetValue(flag) is not null))
+        {
+            reading = reading.With(flag.Name[2..].Replace('-', '_'), new FlagEntry(parsed.GetValue(flag) == true, new Place(flag.Name)));
+        }
         if (Observed.Read(parsed) is { } file)
         {
             Entry outcome = Outcome.Read(parsed) ?? Column.Read(parsed)

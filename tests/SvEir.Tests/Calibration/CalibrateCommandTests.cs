@@ -43,6 +43,18 @@ public sealed class CalibrateCommandTests : IDisposable
         Runs.Near(Outbreak.Cases().Sum(), fitted.Deterministic().Values("cases")[0], 1e-6);
     }
 
+    [Fact]
+    public void Running_totals_at_uneven_times_are_fitted_by_their_rises()
+    {
+        double[] cases = Outbreak.Cases();
+        string file = scratch.Write("seen.csv", "date;total\n" + string.Concat(((int[])[0, 10, 31, 59, 68])
+            .Select(day => $"{Outbreak.DateOf(day):O};{1000 + cases[..(day + 1)].Sum():0}\n")));
+        Dictionary<string, double> values = Values(Calibrate(
+            file, "--set beta=0.35 --set seeds=30 --vary beta.2021-02-10=0.1:1 --loss poisson --cumulative".Split(' ')));
+
+        Assert.Equal(0.35 * 0.45, values["beta.2021-02-10"], 1e-4);
+    }
+
     [Theory]
     [InlineData("--vary beta=0.1:1 --vary level.2021-02-10=0:1 --iterations 1", "did not converge in 1 iteration")]
     [InlineData("--vary unused=0:1", "There is no fit")]

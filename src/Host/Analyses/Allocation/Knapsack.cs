@@ -17,7 +17,7 @@ internal sealed record Packing(int[] Choices, double Cost, double Gain, double B
 /// </summary>
 internal static class Knapsack
 {
-    /// <summary>Partial choices times offers: the work allowed, which is about a second's.</summary>
+    /// <summary>Partial choices times offers: the work allowed, which takes a few seconds.</summary>
     private const int MostWork = 50_000_000;
 
     private const int FirstWidth = 16, MostWidth = 200_000;
@@ -59,16 +59,17 @@ internal static class Knapsack
             (choices[menu.Index], link) = (link.Offer, link.Before!);
         }
         double Beyond(double bound) => Beats(bound, best) ? bound : best.Gain;
-        return new Packing(choices, best.Cost, best.Gain, Beyond(dropped), Beyond(new Mixture(menus, steps, 0).MostGain(budget)));
+        return new Packing(choices, best.Cost, best.Gain, Beyond(dropped), Beyond(new Mixture(menus, steps).From(0).MostGain(budget)));
     }
 
     private static (Partial Best, double Dropped) Search(Menu[] menus, Step[] steps, double budget, int width, Partial? known)
     {
         List<Partial> partials = [new Partial(0, 0, 0, -1, null)];
         double dropped = double.NegativeInfinity;
+        var mixture = new Mixture(menus, steps);
         for (int depth = 0; depth < menus.Length; depth++)
         {
-            var rest = new Mixture(menus, steps, depth + 1);
+            Mixture rest = mixture.From(depth + 1);
             List<Partial> grown = [];
             foreach (Partial before in partials)
             {
@@ -123,25 +124,35 @@ internal static class Knapsack
     /// <summary>
     /// What the lists from some depth on could gain if their offers could be mixed: the best steps first, and part of the last.
     /// </summary>
-    private sealed class Mixture
+    private sealed class Mixture(Menu[] menus, Step[] steps)
     {
-        private readonly List<double> costs = [0], gains;
+        private readonly double[] costs = new double[steps.Length + 1], gains = new double[steps.Length + 1];
+        private readonly double[] free = [.. menus.Select(menu => menu.Offers[menu.Frontier[0]].Gain)];
+        private int last;
 
-        public Mixture(Menu[] menus, Step[] steps, int depth)
+        public Mixture From(int depth)
         {
-            gains = [menus.Skip(depth).Sum(menu => menu.Offers[menu.Frontier[0]].Gain)];
-            foreach (Step step in steps.Where(step => step.Depth >= depth))
+            (last, gains[0]) = (0, 0);
+            foreach (double gain in free.AsSpan(depth))
             {
-                costs.Add(costs[^1] + step.Cost);
-                gains.Add(gains[^1] + step.Gain);
+                gains[0] += gain;
             }
+            foreach (Step step in steps)
+            {
+                if (step.Depth >= depth)
+                {
+                    (costs[last + 1], gains[last + 1]) = (costs[last] + step.Cost, gains[last] + step.Gain);
+                    last++;
+                }
+            }
+            return this;
         }
 
         public double MostGain(double budget)
         {
-            int found = costs.BinarySearch(Math.Max(budget, 0)), next = ~found;
+            int found = Array.BinarySearch(costs, 0, last + 1, Math.Max(budget, 0)), next = ~found;
             return found >= 0 ? gains[found]
-                : next == costs.Count ? gains[^1]
+                : next > last ? gains[last]
                 : gains[next - 1] + (gains[next] - gains[next - 1]) * (budget - costs[next - 1]) / (costs[next] - costs[next - 1]);
         }
     }

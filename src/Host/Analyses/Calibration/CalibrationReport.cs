@@ -115,6 +115,12 @@ internal sealed class CalibrationReport(CalibrationResult result)
         {
             yield return series.Note;
         }
+        Observation[] missed = [.. plan.Observations.Where((seen, index) => seen.Count >= 1 && fit.Model[index] <= 0)];
+        if (plan.Loss != LossKind.LeastSquares && missed is [Observation first, ..])
+        {
+            yield return $"The model has none at all for {Counted(missed.Length, "observed count")}, first for {first.Series} on "
+                + $"{plan.Simulator.Scenario.Calendar.NameOf(first.Last)}. That distorts a likelihood; leave such days out with --from.";
+        }
         if (result.Uncertainty is not { } spread)
         {
             yield break;

@@ -1,0 +1,13 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using SvEir.Benchmarks;
+
+if (args is ["compare"])
+{
+    return Peers.Compare();
+}
+Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+var summaries = BenchmarkSwitcher.FromAssembly(typeof(Peers).Assembly).Run(args, DefaultConfig.Instance.AddJob(job));
+return summaries.Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0;

@@ -8,7 +8,7 @@ namespace SvEir.Host.Reports;
 /// <summary>What a result rests on, read from the scenario in its manifest.</summary>
 internal sealed class Assumptions
 {
-    private const int LongestValue = 420;
+    private const int LongestValue = 700;
 
     private readonly TableEntry document;
     private readonly IReadOnlyDictionary<string, string> varied;
@@ -66,7 +66,7 @@ internal sealed class Assumptions
         string text = Words(value.Rewrite(Chosen), nested: false);
         return text.Length <= LongestValue
             ? text
-            : $"{text[..Math.Max(text.LastIndexOf(' ', LongestValue / 3), LongestValue / 4)]} … (in full in {Manifest.FileName})";
+            : $"{text[..Math.Max(text.LastIndexOf(' ', LongestValue / 5), LongestValue / 7)]} … (in full in {Manifest.FileName})";
     }
 
     /// <summary>Only the branch that is in force, unless a policy or the command chooses another.</summary>

@@ -22,7 +22,9 @@ internal sealed class Page
         .number { text-align: right; }
         .assumptions .number { text-align: left; }
         .assumptions table { table-layout: fixed; }
-        .assumptions th:first-child { width: 25%; }
+        .assumptions th { box-sizing: border-box; }
+        .assumptions th:first-child { width: 24%; }
+        .assumptions th:nth-child(2):not(:last-child) { width: 38%; }
         .assumptions th:nth-child(3):not(:last-child) { width: 11%; }
         figure { margin: 1.4rem 0; }
         figure svg { display: block; width: 100%; height: auto; }
@@ -32,9 +34,10 @@ internal sealed class Page
         tr, figure, pre { break-inside: avoid; }
         @page { margin: 16mm; }
         @media print {
-          body { font-size: 10pt; }
+          :root, body { font-size: 9.5pt; }
           main { margin: 0 auto; }
-          figure { width: 155mm; max-width: 100%; }
+          figure { margin: .6rem 0; }
+          figure svg { max-width: 138mm; max-height: 220mm; }
           .table { overflow: visible; }
           figcaption a { display: none; }
         }

@@ -42,7 +42,7 @@ internal sealed class DiagramPicture
 
     private static string NameOf(Box box) => Canvas.Fit(box.Name, WidestName);
 
-    private static double WidthOf(Stop stop) => stop.Box is null ? 0 : Canvas.WidthOf(NameOf(stop.Box)) + 16;
+    private static double WidthOf(Stop stop) => stop.Box is null ? 0 : Math.Max(Canvas.WidthOf(NameOf(stop.Box)) + 16, 44);
 
     private ScreenPoint At(double along, double across) =>
         origin + (downward ? new ScreenVector(across, along) : new(along, across)) * scale;
@@ -70,8 +70,8 @@ internal sealed class DiagramPicture
             canvas.Label(frame.Center.X, frame.Center.Y, NameOf(stop.Box), HorizontalAlignment.Center, ink, size);
         }
 
-        List<List<ScreenPoint>> paths = [.. layering.Routes.Select(PathOf)];
-        foreach ((Route route, List<ScreenPoint> path) in layering.Routes.Zip(paths))
+        ScreenPoint[][] paths = [.. layering.Routes.Select(PathOf)];
+        foreach ((Route route, ScreenPoint[] path) in layering.Routes.Zip(paths))
         {
             OxyColor colour = route.Back ? Back : Onwards;
             ScreenVector heading = (downward ? new ScreenVector(0, scale) : new(scale, 0)) * (route.Back ? -1 : 1);
@@ -80,11 +80,11 @@ internal sealed class DiagramPicture
             canvas.Line(path, colour, 1.1, route.Back ? BackDash : null);
             canvas.DrawPolygon([tip, neck + side, neck - side], colour, colour, 0, EdgeRenderingMode.Automatic, null, LineJoin.Miter);
         }
-        DrawLabels(canvas, paths, [.. boxes.Select(Frame)]);
+        DrawLabels(canvas, paths, boxes);
     }
 
     /// <summary>Straight through each layer, and in an S-curve between layers.</summary>
-    private List<ScreenPoint> PathOf(Route route)
+    private ScreenPoint[] PathOf(Route route)
     {
         List<ScreenPoint> path = [];
         for (int i = 1; i < route.Stops.Length; i++)
@@ -102,7 +102,7 @@ internal sealed class DiagramPicture
             }
             path.Add(At(end, arrives));
         }
-        return path;
+        return [.. path];
     }
 
     /// <summary>Arrows share the side of a box in the order of where they go, so that they do not cross there.</summary>
@@ -116,33 +116,64 @@ internal sealed class DiagramPicture
     }
 
     /// <summary>All the labels, if each can stand by its own arrow and clear of everything else; otherwise none.</summary>
-    private void DrawLabels(Canvas canvas, List<List<ScreenPoint>> paths, List<OxyRect> taken)
+    private void DrawLabels(Canvas canvas, ScreenPoint[][] paths, List<Stop> boxes)
     {
-        (int first, double size) = (taken.Count, Math.Round(LabelSize * scale, 1));
-        foreach ((Route route, List<ScreenPoint> path) in layering.Routes.Zip(paths))
+        double size = Math.Round(LabelSize * scale, 1);
+        var taken = new OxyRect[paths.Length + boxes.Count];
+        for (int i = 0; i < boxes.Count; i++)
         {
-            double width = Canvas.WidthOf(route.Arrow.Label, size) + 4;
-            IEnumerable<OxyRect> places =
-                from i in Enumerable.Range(0, path.Count).OrderBy(i => Math.Abs(2 * i + 1 - path.Count))
-                from rise in (double[])[size + 3, -3, size / 2]
-                let place = new OxyRect(path[i].X - width / 2, path[i].Y - rise, width, size)
-                where place.Left > 0 && place.Right < Canvas.Width && taken.All(other => other.Inflate(6, 0).Intersect(place).Width == 0)
-                where !paths.Any(other => (other != path || rise != size / 2) && Crosses(other, place))
-                select place;
-            if (places.FirstOrDefault() is not { Width: > 0 } found)
+            taken[paths.Length + i] = Frame(boxes[i]);
+        }
+        for (int i = 0; i < paths.Length; i++)
+        {
+            if (!TryPlace(paths, i, Canvas.WidthOf(layering.Routes[i].Arrow.Label, size) + 4, size, taken))
             {
                 return;
             }
-            taken.Add(found);
         }
-        foreach ((Route route, OxyRect place) in layering.Routes.Zip(taken.Skip(first)))
+        for (int i = 0; i < paths.Length; i++)
         {
-            canvas.Patch(place, OxyColors.White);
-            canvas.Label(place.Center.X, place.Center.Y, route.Arrow.Label, HorizontalAlignment.Center, route.Back ? Back : Onwards, size);
+            (Route route, ScreenPoint middle) = (layering.Routes[i], taken[i].Center);
+            canvas.Patch(taken[i], OxyColors.White);
+            canvas.Label(middle.X, middle.Y, route.Arrow.Label, HorizontalAlignment.Center, route.Back ? Back : Onwards, size);
         }
     }
 
-    private static bool Crosses(List<ScreenPoint> path, OxyRect place) => path.Skip(1).Where((point, i) =>
-        Math.Max(point.X, path[i].X) > place.Left && Math.Min(point.X, path[i].X) < place.Right &&
-        Math.Max(point.Y, path[i].Y) > place.Top && Math.Min(point.Y, path[i].Y) < place.Bottom).Any();
+    /// <summary>Tries above the arrow, below it and on it, from its middle outwards.</summary>
+    private static bool TryPlace(ScreenPoint[][] paths, int own, double width, double height, OxyRect[] taken)
+    {
+        ScreenPoint[] path = paths[own];
+        for (int attempt = 0; attempt < 3 * path.Length; attempt++)
+        {
+            (int step, int side) = (attempt / 3, attempt % 3);
+            ScreenPoint at = path[path.Length / 2 + (step % 2 == 0 ? step / 2 : -1 - step / 2)];
+            var place = new OxyRect(at.X - width / 2, at.Y - side switch { 0 => height + 3, 1 => -3, _ => height / 2 }, width, height);
+            bool clear = place.Left > 0 && place.Right < Canvas.Width;
+            foreach (OxyRect other in taken)
+            {
+                clear &= other.Inflate(6, 0).Intersect(place).Width == 0;
+            }
+            for (int i = 0; i < paths.Length && clear; i++)
+            {
+                clear = (i == own && side == 2) || !Crosses(paths[i], place);
+            }
+            if (clear)
+            {
+                taken[own] = place;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static bool Crosses(ScreenPoint[] path, OxyRect place)
+    {
+        bool crosses = false;
+        for (int i = 1; i < path.Length; i++)
+        {
+            crosses |= Math.Max(path[i].X, path[i - 1].X) > place.Left && Math.Min(path[i].X, path[i - 1].X) < place.Right
+                && Math.Max(path[i].Y, path[i - 1].Y) > place.Top && Math.Min(path[i].Y, path[i - 1].Y) < place.Bottom;
+        }
+        return crosses;
+    }
 }

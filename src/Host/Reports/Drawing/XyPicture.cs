@@ -35,7 +35,7 @@ internal static class XyPicture
             Axes = { Axes.Of(chart.X, AxisPosition.Bottom, onlyLines ? 0 : 0.02, across), Axes.Of(chart.Y, AxisPosition.Left, 0.05, up) },
         };
 
-        // Grey is the first of several, usually the reference; alone, a series is blue.
+        // Grey is the first of several, usually the reference; alone, a series is blue and solid.
         bool alone = chart.Series.Count(series => series.Style is not (SeriesStyle.Observed or SeriesStyle.Cloud)) == 1;
         List<Key> keys = [];
         List<(int Depth, Series Series)> layers = [];
@@ -46,7 +46,7 @@ internal static class XyPicture
             {
                 SeriesStyle.Observed => new Key(series.Name, Palette.Ink, Marker: MarkerType.Circle),
                 SeriesStyle.Cloud => new Key(series.Name, Palette.Faint, Marker: MarkerType.Circle),
-                _ => KeyOf(series, series.Colour ?? place++, alone && series.Colour is null),
+                _ => KeyOf(series, series.Colour ?? (alone ? 1 : place++), alone),
             };
             keys.Add(key);
             layers.AddRange(Layers(chart, series, key));
@@ -59,8 +59,8 @@ internal static class XyPicture
     }
 
     private static Key KeyOf(XySeries series, int place, bool alone) => new(
-        series.Name, Palette.Colour(alone ? 1 : place), series.Style != SeriesStyle.Points, Palette.Dash(place),
-        series.Style == SeriesStyle.Line && series.X.Length > 1 ? MarkerType.None : Palette.Marker(place));
+        series.Name, Palette.Colour(place), series.Style != SeriesStyle.Points, alone ? null : Palette.Dash(place),
+        series.Style == SeriesStyle.Line && series.X.Length > 1 ? MarkerType.None : Palette.Marker(alone ? 0 : place));
 
     private static IEnumerable<(int Depth, Series Series)> Layers(XyChart chart, XySeries series, Key key)
     {
@@ -68,7 +68,9 @@ internal static class XyPicture
             chart.X.Shows(series.X[i]) && chart.Y.Shows(values[i]) ? new(series.X[i], values[i]) : DataPoint.Undefined;
         if (series is { Low: { } low, High: { } high })
         {
-            var band = new AreaSeries { Fill = OxyColor.FromAColor(46, key.Colour), StrokeThickness = 0 };
+            // Many bands must be paler, or together they hide the lines.
+            byte opacity = (byte)Math.Clamp(140 / chart.Series.Count, 14, 46);
+            var band = new AreaSeries { Fill = OxyColor.FromAColor(opacity, key.Colour), StrokeThickness = 0 };
             var whiskers = new LineSeries { Color = key.Colour, StrokeThickness = 1 };
             for (int i = 0; i < series.X.Length; i++)
             {
@@ -116,6 +118,11 @@ internal static class XyPicture
             {
                 ScreenPoint end = mark.X is null ? new(area.Left, at.Y) : new(at.X, area.Bottom);
                 canvas.Line([at, end], Palette.Muted, 0.8, [4, 3]);
+            }
+
+            if (mark.Label == "")
+            {
+                continue;
             }
 
             // The first corner that is inside the plot and clear of earlier labels.

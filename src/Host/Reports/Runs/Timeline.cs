@@ -14,7 +14,7 @@ internal sealed class Timeline
     private const int MostSteps = 1200;
 
     /// <summary>In cells times ages times steps, over all lanes: 200 replicates of a model with a few dozen cells and a few ages.</summary>
-    private const double Budget = 1e8;
+    private const double Budget = 5e7;
 
     private readonly Simulator simulator;
     private readonly Period[] steps;

@@ -60,10 +60,10 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
 
     private static string KindOf(string text) =>
         text.Split(':', '(')[0].Trim().ToLowerInvariant().Replace("-", "", StringComparison.Ordinal) switch
-    {
-        "loguniform" => Distribution.LogUniform,
-        var kind => kind,
-    };
+        {
+            "loguniform" => Distribution.LogUniform,
+            var kind => kind,
+        };
 
     /// <summary>LOW:HIGH, KIND:A:B or KIND(A, B); each may be followed by :COUNT.</summary>
     private Variation ParseRange(string text)

@@ -13,7 +13,7 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
         .OrderBy(policy => policy > 0).ThenBy(policy => standings.Excess[policy]).Take(MostPolicies).Order()];
 
     private string Averaged(int factors) =>
-        $"{basis}{(plan.Design.Factors.Count > factors ? ", averaged over the other parameters" : "")}.";
+        $"For {basis}{(plan.Design.Factors.Count > factors ? ", averaged over the other parameters" : "")}.";
 
     public IEnumerable<Chart> All()
     {
@@ -31,7 +31,8 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
             (Bins bins, WinCount[] counts) = (standings.Bins[f], standings.Along[f]);
             string name = bins.Factor.Name;
             yield return Curves($"Mean {outcome} by {name}", outcome, bins, counts, shown,
-                (count, policy) => count.Mean(policy)) with { Section = $"Along {name}" };
+                (count, policy) => count.Mean(policy)) with
+            { Section = $"Along {name}" };
             if (shown.Length > 1)
             {
                 yield return Curves(
@@ -59,7 +60,7 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
         { Caption = Averaged(2) };
 
         (int policies, int leader) = (plan.Policies.Count, standings.All.Leader);
-        bool unrivalled = leader < policies && cells.All(cell => cell.Points == 0 || cell.Leader == leader);
+        bool unrivalled = cells.All(cell => cell.Points == 0 || cell.Leader == leader);
         if (policies == 1)
         {
             yield return Map($"Mean {outcome}", outcome, cell => cell.Mean(0));
@@ -73,7 +74,7 @@ internal sealed class SweepCharts(SweepPlan plan, Standings standings, string ou
                 Caption = $"The policy that most often has the lowest {outcome} among the points in each cell: {basis}.",
             };
         }
-        if (unrivalled)
+        if (unrivalled && leader < policies)
         {
             yield return Map($"Lead of {plan.Policies[leader]}", $"{outcome} below the next best policy", cell =>
                 Enumerable.Range(0, policies).Where(policy => policy != leader).Min(cell.Mean) - cell.Mean(leader));

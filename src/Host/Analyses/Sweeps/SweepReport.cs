@@ -40,6 +40,10 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
         {
             notes.Add($"Best means the lowest mean of {Outcome}, however small the lead; the excess shows what is at stake.");
         }
+        else if (plan.Paired && plan.Simulator.Scenario.Policies.Count > 1)
+        {
+            notes.Add("The reference policy ran alone, as it does when a parameter that the policies set is varied; --policy adds others.");
+        }
         if (all.Points < plan.Design.Count)
         {
             notes.Add($"Invalid points are left out of every table and chart. {Sweep.InvalidFile} lists them, from {invalidExamples[0]}");

@@ -69,8 +69,7 @@ public unsafe class RandomBenchmarks
         {
             if (draw)
             {
-                Draws<BlockRow<R>, R, Sampled<W, R>>.Draw(
-                    Ages, vectors, slots.Skip(Moving * vectors), slots.Skip(People * vectors), slots.Skip(Chance * vectors), slots, day, 1, 0, new Seed(1, 0));
+                Draws<BlockRow<R>, R, Sampled<W, R>>.Draw(new Instruction(Op.Draw, Ages, Moving, People, Chance), vectors, slots, day, new Seed(1, 0));
             }
             else
             {

@@ -12,11 +12,14 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 {
     public const int Scalar = 0;
 
-    /// <summary>The state of a block should fit a core's second-level cache, with room to spare.</summary>
-    private const int BlockBytes = 512 << 10;
+    /// <summary>
+    /// A deterministic step streams through its whole state, which should fit a core's second-level cache. A stochastic step
+    /// computes far more for each byte, and gains more from long rows than it loses to the cache.
+    /// </summary>
+    private const int DeterministicBlockBytes = 1 << 20, StochasticBlockBytes = 16 << 20;
 
-    /// <summary>Beyond this, longer rows save no more dispatch, and spill from the first-level cache.</summary>
-    private const int MostVectors = 8;
+    /// <summary>Longer rows than this save no more dispatch.</summary>
+    private const int MostVectors = 16;
 
     /// <summary>Widest first.</summary>
     public static IReadOnlyList<int> UsableVectors { get; } =
@@ -72,7 +75,8 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
     {
         int vectorBytes = Math.Max(vectorBits / 8, batch.Program.BytesPerSlot), perVector = vectorBytes / batch.Program.BytesPerSlot;
         int VectorsFor(int lanes) => (lanes + perVector - 1) / perVector;
-        int fitting = Math.Min(BlockBytes / vectorBytes / batch.Program.FirstTallySlot, MostVectors);
+        int blockBytes = batch.Program.Deterministic ? DeterministicBlockBytes : StochasticBlockBytes;
+        int fitting = Math.Min(blockBytes / vectorBytes / batch.Program.Slots, MostVectors);
         int size = perVector * Math.Max(1, Math.Min(fitting, VectorsFor((batch.Lanes + threads - 1) / threads)));
         for (int first = 0; first < batch.Lanes; first += size)
         {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -27,28 +28,27 @@ internal sealed class RankWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
-        (double from, double to, long under) = (low, high, below);
-        foreach (double value in values)
+        // Most values lie outside the window, so whole vectors of them are only counted.
+        (Vector<double> from, Vector<double> to, Vector<long> under) = (new(low), new(high), Vector<long>.Zero);
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
         {
-            under += Unsafe.BitCast<bool, byte>(value < from);
-            if (value >= from & value <= to)
+            var some = new Vector<double>(values);
+            Vector<long> lower = Vector.LessThan(some, from);
+            under -= lower;
+            if ((lower | Vector.GreaterThan(some, to)) != Vector<long>.AllBitsSet)
             {
-                if (value == from)
+                foreach (double value in values[..Vector<double>.Count])
                 {
-                    atLow++;
-                }
-                else if (value == to)
-                {
-                    atHigh++;
-                }
-                else
-                {
-                    inside.Add(value);
-                    sorted = false;
+                    Keep(value);
                 }
             }
         }
-        below = under;
+        below += Vector.Sum(under);
+        foreach (double value in values)
+        {
+            below += value < low ? 1 : 0;
+            Keep(value);
+        }
     }
 
     /// <summary>The value with this many before it in order.</summary>
@@ -77,6 +77,24 @@ internal sealed class RankWindow
             below += value < low ? times : 0;
             atLow += value == low ? times : 0;
             atHigh += value == high && high != low ? times : 0;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(double value)
+    {
+        if (value > low & value < high)
+        {
+            inside.Add(value);
+            sorted = false;
+        }
+        else if (value == low)
+        {
+            atLow++;
+        }
+        else if (value == high)
+        {
+            atHigh++;
         }
     }
 }

@@ -102,16 +102,30 @@ internal sealed class Batch(MeasurePlan plan, Evaluation evaluation, Seed seed, 
         {
             Span<double> target = evaluation[points[lane / Replicates].Index, measure][(lane % Replicates)..];
             int count = Math.Min(target.Length, values.Length);
-            for (int i = 0; i < count; i++)
+            values[..count].CopyTo(target);
+            if (!AllFinite(values[..count]))
             {
-                if (!double.IsFinite(target[i] = values[i]))
-                {
-                    Fail(lane, $"the outcome '{plan.Measures[measure].Outcome}' is not a finite number; look for a value that overflows.");
-                }
+                Fail(lane, $"the outcome '{plan.Measures[measure].Outcome}' is not a finite number; look for a value that overflows.");
             }
             values = values[count..];
             lane += count;
         }
+    }
+
+    /// <summary>x - x is 0 unless x is infinite or NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AllFinite(ReadOnlySpan<double> values)
+    {
+        bool finite = true;
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            finite &= new Vector<double>(values) - new Vector<double>(values) == Vector<double>.Zero;
+        }
+        foreach (double value in values)
+        {
+            finite &= double.IsFinite(value);
+        }
+        return finite;
     }
 
     private void Fail(int lane, string message) => evaluation.Errors[points[lane / Replicates].Index] ??= new InputException(message);

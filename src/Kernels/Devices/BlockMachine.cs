@@ -31,13 +31,16 @@ internal readonly unsafe struct BlockMachine<R, T>(
     public BlockRow<R> Row(int slot) => new((R*)state + (nint)slot * vectors);
 
     [MethodImpl(AggressiveInlining)]
-    public Instruction Instruction(int index) => code[index];
+    public ref readonly Instruction Instruction(int index) => ref code[index];
 
     [MethodImpl(AggressiveInlining)]
     public int SegmentOf(int step) => segments[step];
 
     [MethodImpl(AggressiveInlining)]
-    public R Coefficient(int coefficient, int element, int vector) => shared[coefficient] >= 0
+    public bool IsShared(int coefficient) => shared[coefficient] >= 0;
+
+    [MethodImpl(AggressiveInlining)]
+    public R Coefficient(int coefficient, int element, int vector) => IsShared(coefficient)
         ? R.Broadcast(pool[shared[coefficient] + element])
         : Gather(pool + element, offsets + (coefficient * vectors + vector) * (sizeof(R) / sizeof(T)));
 

@@ -32,10 +32,13 @@ internal readonly struct ThreadMachine<R>(
     public ThreadRow<R> Row(int slot) => new(state, lane + slot * lanes, lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public Instruction Instruction(int index) => code[index];
+    public ref readonly Instruction Instruction(int index) => ref code[index];
 
     [MethodImpl(AggressiveInlining)]
     public int SegmentOf(int step) => segments[step];
+
+    [MethodImpl(AggressiveInlining)]
+    public bool IsShared(int coefficient) => true;
 
     [MethodImpl(AggressiveInlining)]
     public R Coefficient(int coefficient, int element, int vector) => pool[offsets[firstOffset + coefficient] + element];

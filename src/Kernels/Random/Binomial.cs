@@ -20,83 +20,62 @@ internal static class Binomial<TRow, W, R>
 
     /// <summary>
     /// A chance outside 0 to 1 counts as the nearer of them, and NaN as 0. <paramref name="work"/> has room for
-    /// <see cref="Slots.SamplerRows"/> rows of n.
+    /// <see cref="Slots.SamplerRows"/> rows of n, and <paramref name="drawn"/> overlaps no other row.
     /// </summary>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining)]
     public static void Quantiles(int n, TRow drawn, TRow trials, TRow chance, TRow words, TRow work)
     {
-        TRow counts = work, rest = work.Skip(n);
-        R largest = 0, small = 0, likeliest = 0;
+        R largest = 0, smallest = 2 * ExpansionAbove;
         for (int i = 0; i < n; i++)
         {
-            R p = Folded(chance[i]), variance = Variance(trials[i], p);
-            largest = R.Max(largest, variance);
-            small = R.Max(small, R.IfLess(ExpansionAbove, variance, 0, variance));
-            likeliest = R.Max(chance[i], likeliest);
-            counts[i] = 0;
+            R variance = R.Max(Variance(trials[i], chance[i]), 0);
+            largest = R.Max(variance, largest);
+            smallest = R.Min(variance, smallest);
         }
         if (R.AnyLess(ExpansionAbove, largest))
         {
-            NormalQuantiles(n, rest, chance, words);
-            Expand(n, counts, trials, chance, rest);
+            NormalQuantiles(n, work, words);
+            Expand(n, drawn, trials, chance, work);
         }
-        if (R.AnyLess(0, small))
+        if (R.AnyLess(0, R.IfLess(ExpansionAbove, smallest, 0, 1)))
         {
-            Summation<TRow, W, R>.Add(n, counts, trials, chance, words, rest);
-        }
-        for (int i = 0; i < n; i++)
-        {
-            drawn[i] = R.IfLess(0.5, chance[i], W.Packed(W.Unpacked(trials[i]) - W.Unpacked(counts[i])), counts[i]);
+            Summation<TRow, W, R>.Quantiles(n, drawn, trials, chance, words, work);
         }
     }
 
-    /// <summary>Above 1/2 the failures are counted instead, at the mirrored uniform.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static R Folded(R chance) => R.Max(R.Min(1 - chance, chance), 0);
-
-    [MethodImpl(AggressiveInlining)]
-    public static R FoldedTail(R chance, R word)
-    {
-        R tail = Uniform<W, R>.SignedTail(W.Unpacked(word));
-        return R.IfLess(0.5, chance, 0 - tail, tail);
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    public static R Variance(R trials, R p) => W.ToReal(W.Unpacked(trials)) * (p - p * p);
+    public static R Variance(R trials, R p) => W.ToReal(W.Unpacked(trials)) * (p * (1 - p));
 
     [MethodImpl(AggressiveOptimization)]
-    private static void NormalQuantiles(int n, TRow normals, TRow chance, TRow words)
+    private static void NormalQuantiles(int n, TRow normals, TRow words)
     {
         for (int i = 0; i < n; i++)
         {
-            normals[i] = Uniform<W, R>.NormalQuantile(FoldedTail(chance[i], words[i]));
+            normals[i] = Uniform<W, R>.NormalQuantile(Uniform<W, R>.SignedTail(words[i]));
         }
     }
 
     /// <summary>
     /// The Cornish-Fisher expansion in the normal quantile w. The coefficients of its last term are a minimax fit to the
-    /// exact CDF for variances from 12, where that term cuts the error fivefold.
+    /// exact CDF for variances from 12, where that term cuts the error fivefold. Lanes below that get a value of no meaning.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Expand(int n, TRow counts, TRow trials, TRow chance, TRow normals)
+    private static void Expand(int n, TRow drawn, TRow trials, TRow chance, TRow normals)
     {
         for (int i = 0; i < n; i++)
         {
-            R p = Folded(chance[i]), variance = Variance(trials[i], p), sd = R.Sqrt(R.Max(variance, ExpansionAbove));
-            R pq = p - p * p, skew = R.Fma(p, -2, 1), w = normals[i], w2 = w * w;
+            R p = chance[i], pq = p * (1 - p), sd = R.Sqrt(Variance(trials[i], p)), skew = R.Fma(p, -2, 1), w = normals[i], w2 = w * w;
             R order0 = R.Fma(skew, R.Fma(w2, 1.0 / 6, -1.0 / 6), 0.5);
             R order1 = w * R.Fma(R.Fma(pq, -2.0 / 72, -1.0 / 72), w2, R.Fma(pq, 14.0 / 72, -2.0 / 72));
             R order2 = skew * (pq + 2) * Elementary<R>.Horner(w2, -16.0 / 1620, 7.0 / 1620, 3.0 / 1620);
             R order3 = w * Elementary<R>.Horner(
                 w2, R.Fma(pq, -0.008998, 0.01673), R.Fma(pq, -0.026669, -0.0016991), R.Fma(pq, 0.010733, -0.0017994));
-            R offset = R.Fma(sd, w, Elementary<R>.Horner(1 / sd, order0, order1, order2, order3));
 
             // A float rounds a mean above 2^24 by whole people, so the mean is split exactly into a whole part and a small rest.
             W all = W.Unpacked(trials[i]);
-            R high = W.ToReal(all & ~0xFF), low = W.ToReal(all & 0xFF);
-            R whole = R.Floor(high * p), rest = R.Fma(low, p, R.Fma(high, p, 0 - whole));
-            W count = W.Min(W.Max(W.FromReal(whole) + W.FromReal(R.Floor(rest + offset)), 0), all);
-            counts[i] = R.IfLess(ExpansionAbove, variance, W.Packed(count), 0);
+            R high = W.ToReal(all & ~0xFF), whole = R.Floor(high * p), rest = R.Fma(W.ToReal(all & 0xFF), p, R.Fma(high, p, 0 - whole));
+            R offset = R.Fma(sd, w, Elementary<R>.Horner(1 / sd, rest + order0, order1, order2, order3));
+            drawn[i] = W.Packed(W.Min(W.Max(W.FromReal(whole) + W.FromReal(R.Floor(offset)), 0), all));
         }
     }
 }

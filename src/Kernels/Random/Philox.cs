@@ -1,27 +1,65 @@
 using SvEir.Kernels.Lanes;
+using SvEir.Kernels.Steps;
 
 namespace SvEir.Kernels.Random;
+
+/// <summary>The counter of a random stream, but for the replicate, which differs by lane.</summary>
+internal readonly record struct Counter(int Day, int FlowLow, int FlowHigh);
 
 /// <summary>
 /// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, SC 2011): four random words as a pure function of a counter and a key.
 /// </summary>
-internal static class Philox<W, R> where W : unmanaged, IWord<W, R>
+internal static class Philox<TRow, W, R> where TRow : struct, IRow<TRow, R> where W : unmanaged, IWord<W, R>
 {
+    private const int Rounds = 10;
     private const uint Multiplier0 = 0xD2511F53, Multiplier1 = 0xCD9E8D57;
     private const int KeyStep0 = unchecked((int)0x9E3779B9), KeyStep1 = unchecked((int)0xBB67AE85);
 
-    [MethodImpl(AggressiveInlining)]
-    public static (W, W, W, W) Words(W c0, W c1, W c2, W c3, int key0, int key1)
+    /// <summary>Fills four slots. Each round waits for the one before, so two vectors take turns while there are two left.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Fill(int vectors, TRow words, TRow replicates, Counter counter, Seed seed)
     {
-        for (int round = 0; round < 10; round++)
+        for (int v = 0; v + 1 < vectors; v += 2)
         {
-            W high0 = W.MultiplyHigh(c0, Multiplier0), low0 = c0 * unchecked((int)Multiplier0);
-            W high1 = W.MultiplyHigh(c2, Multiplier1), low1 = c2 * unchecked((int)Multiplier1);
-            c0 = high1 ^ c1 ^ key0 + round * KeyStep0;
-            c2 = high0 ^ c3 ^ key1 + round * KeyStep1;
-            c1 = low1;
-            c3 = low0;
+            W a0 = W.Unpacked(replicates[v]), a1 = counter.Day, a2 = counter.FlowLow, a3 = counter.FlowHigh;
+            W b0 = W.Unpacked(replicates[v + 1]), b1 = a1, b2 = a2, b3 = a3;
+            for (int round = 0; round < Rounds; round++)
+            {
+                W key0 = seed.Low + round * KeyStep0, key1 = seed.High + round * KeyStep1;
+                Round(ref a0, ref a1, ref a2, ref a3, key0, key1);
+                Round(ref b0, ref b1, ref b2, ref b3, key0, key1);
+            }
+            Store(words.Skip(v), vectors, a0, a1, a2, a3);
+            Store(words.Skip(v + 1), vectors, b0, b1, b2, b3);
         }
-        return (c0, c1, c2, c3);
+        if ((vectors & 1) == 1)
+        {
+            W c0 = W.Unpacked(replicates[vectors - 1]), c1 = counter.Day, c2 = counter.FlowLow, c3 = counter.FlowHigh;
+            for (int round = 0; round < Rounds; round++)
+            {
+                Round(ref c0, ref c1, ref c2, ref c3, seed.Low + round * KeyStep0, seed.High + round * KeyStep1);
+            }
+            Store(words.Skip(vectors - 1), vectors, c0, c1, c2, c3);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Round(ref W c0, ref W c1, ref W c2, ref W c3, W key0, W key1)
+    {
+        W high0 = W.MultiplyHigh(c0, Multiplier0), low0 = c0 * unchecked((int)Multiplier0);
+        W high1 = W.MultiplyHigh(c2, Multiplier1), low1 = c2 * unchecked((int)Multiplier1);
+        c0 = c1 ^ key0 ^ high1;
+        c2 = c3 ^ key1 ^ high0;
+        c1 = low1;
+        c3 = low0;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Store(TRow words, int vectors, W c0, W c1, W c2, W c3)
+    {
+        words[0] = W.Packed(c0);
+        words[vectors] = W.Packed(c1);
+        words[2 * vectors] = W.Packed(c2);
+        words[3 * vectors] = W.Packed(c3);
     }
 }

@@ -5,69 +5,96 @@ using SvEir.Kernels.Steps;
 namespace SvEir.Kernels.Random;
 
 /// <summary>
-/// The binomial quantile for a small variance: the number of k for which P(X &gt; k) exceeds 1 - u, found by taking off one
-/// probability at a time. Both sides are scaled by k! / 16^k, which removes the division from the recurrence and stays in range.
+/// The binomial quantile for a small variance: the number of k for which P(X &lt;= k) falls short of u, found by adding one
+/// probability at a time. Both are scaled by k! / 16^k, which removes the division from the recurrence and stays in range.
+/// Above a chance of 1/2 the failures are counted instead, at the mirrored uniform.
 /// </summary>
 internal static class Summation<TRow, W, R>
     where TRow : struct, IRow<TRow, R> where W : unmanaged, IWord<W, R> where R : unmanaged, IReal<R>
 {
-    /// <summary>Adds the quantile to the counts in the lanes that the expansion leaves out.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static void Add(int n, TRow counts, TRow trials, TRow chance, TRow words, TRow work)
-    {
-        TRow probabilities = work, shortfalls = work.Skip(n), chances = work.Skip(2 * n);
-        Start(n, probabilities, shortfalls, chances, trials, chance, words);
-        Finish(n, counts, probabilities, shortfalls, chances, trials);
-    }
+    /// <summary>The mean is at most 24, so no count is larger than this.</summary>
+    private const int MostTerms = 64;
 
-    /// <summary>P(X = 0), and by how much P(X &lt;= 0) falls short of u, as a negative number.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void Start(int n, TRow probabilities, TRow shortfalls, TRow chances, TRow trials, TRow chance, TRow words)
-    {
-        for (int i = 0; i < n; i++)
-        {
-            R p = Binomial<TRow, W, R>.Folded(chance[i]), tail = Binomial<TRow, W, R>.FoldedTail(chance[i], words[i]);
-            p = R.IfLess(Binomial<TRow, W, R>.ExpansionAbove, Binomial<TRow, W, R>.Variance(trials[i], p), 0, p);
-            (R scale, R excess) = Elementary<R>.ExpInParts(W.ToReal(W.Unpacked(trials[i])) * Elementary<R>.Log1pWithinHalf(0 - p));
-            chances[i] = p;
-            probabilities[i] = R.Fma(scale, excess, scale);
-            shortfalls[i] = R.Fma(scale, excess, scale - 1) + R.IfLess(tail, 0, 1 + tail, tail);
-        }
-    }
+    private const double Unit = 1.0 / 16;
 
+    /// <summary>Replaces what was drawn in the lanes that the expansion does not serve.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Finish(int n, TRow counts, TRow probabilities, TRow shortfalls, TRow chances, TRow trials)
+    public static void Quantiles(int n, TRow drawn, TRow trials, TRow chance, TRow words, TRow work)
     {
-        for (int i = 0; i < n; i++)
+        TRow probabilities = work, shortfalls = work.Skip(n), falls = work.Skip(2 * n), firsts = work.Skip(3 * n), counts = work.Skip(4 * n);
+        bool unfinished = Start(n, trials, chance, words, work);
+
+        // Every vector takes four terms a pass, so that none waits on its own chain of results and the exit is tested rarely.
+        for (int done = 0; unfinished && done < MostTerms; done += 4)
         {
-            R shortfall = shortfalls[i];
-            if (R.AnyLess(shortfall, 0))
+            R k1 = R.Of(done + 1) * Unit, k2 = k1 + Unit, k3 = k2 + Unit, k4 = k3 + Unit, lowest = 0;
+            for (int i = 0; i < n; i++)
             {
-                // Rounding can leave a shortfall that no term covers, so stop near the quantile of the largest uniform.
-                R all = W.ToReal(W.Unpacked(trials[i])), p = chances[i], mean = all * p;
-                R most = R.Min(R.Floor(R.Fma(R.Sqrt(mean), 6.5, mean + 5)), all);
-                R fall = p / (p - 1), first = (all + 1) * fall * (-1.0 / 16);
-                R probability = probabilities[i], count = R.IfLess(shortfall, 0, 1, 0), k = 0;
-                for (bool more = true; more; more = R.AnyLess(R.IfLess(count, most, shortfall, 0), 0))
-                {
-                    // Finished lanes would otherwise run into slow, subnormal numbers.
-                    probability = R.IfLess(shortfall, 0, probability, 0);
-                    Step(ref k, ref probability, ref shortfall, ref count, first, fall);
-                    Step(ref k, ref probability, ref shortfall, ref count, first, fall);
-                    Step(ref k, ref probability, ref shortfall, ref count, first, fall);
-                    Step(ref k, ref probability, ref shortfall, ref count, first, fall);
-                }
-                counts[i] = W.Packed(W.Unpacked(counts[i]) + W.FromReal(R.Min(count, most)));
+                // Finished lanes would otherwise run into slow, subnormal numbers.
+                R shortfall = shortfalls[i], probability = R.IfLess(shortfall, 0, probabilities[i], 0);
+                R fall = falls[i], first = firsts[i], count = counts[i];
+                AddTerm(k1, fall, first, ref probability, ref shortfall, ref count);
+                AddTerm(k2, fall, first, ref probability, ref shortfall, ref count);
+                AddTerm(k3, fall, first, ref probability, ref shortfall, ref count);
+                AddTerm(k4, fall, first, ref probability, ref shortfall, ref count);
+                probabilities[i] = probability;
+                shortfalls[i] = shortfall;
+                counts[i] = count;
+                lowest = R.Min(shortfall, lowest);
             }
+            unfinished = R.AnyLess(lowest, 0);
         }
+        Finish(n, drawn, trials, chance, counts);
+    }
+
+    /// <summary>P(X = 0), its shortfall from u as a negative number, and the ratio of terms as first + k fall.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static bool Start(int n, TRow trials, TRow chance, TRow words, TRow work)
+    {
+        TRow probabilities = work, shortfalls = work.Skip(n), falls = work.Skip(2 * n), firsts = work.Skip(3 * n), counts = work.Skip(4 * n);
+        R lowest = 0;
+        for (int i = 0; i < n; i++)
+        {
+            R all = W.ToReal(W.Unpacked(trials[i])), tail = Uniform<W, R>.SignedTail(words[i]);
+            R p = IfSmall(trials[i], chance[i], Folded(chance[i]), 0), fall = p / (p - 1);
+            tail = R.IfLess(0.5, chance[i], 0 - tail, tail);
+            (R scale, R excess) = Elementary<R>.ExpInParts(all * Elementary<R>.Log1pWithinHalf(0 - p));
+            R shortfall = R.Fma(scale, excess, scale - 1) + R.IfLess(tail, 0, 1 + tail, tail);
+            probabilities[i] = R.Fma(scale, excess, scale);
+            shortfalls[i] = shortfall;
+            falls[i] = fall;
+            firsts[i] = (all + 1) * fall * -Unit;
+            counts[i] = 0;
+            lowest = R.Min(shortfall, lowest);
+        }
+        return R.AnyLess(lowest, 0);
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Step(ref R k, ref R probability, ref R shortfall, ref R count, R first, R fall)
+    private static void AddTerm(R k, R fall, R first, ref R probability, ref R shortfall, ref R count)
     {
-        k += 1.0 / 16;
+        count += R.IfLess(shortfall, 0, 1, 0);
         probability *= R.Fma(k, fall, first);
         shortfall = R.Fma(shortfall, k, probability);
-        count = R.IfLess(shortfall, 0, count + 1, count);
     }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void Finish(int n, TRow drawn, TRow trials, TRow chance, TRow counts)
+    {
+        for (int i = 0; i < n; i++)
+        {
+            // Rounding can leave a shortfall that no term covers, so the count stops near the quantile of the largest uniform.
+            W all = W.Unpacked(trials[i]);
+            R mean = W.ToReal(all) * Folded(chance[i]);
+            W count = W.Min(W.FromReal(R.Min(counts[i], R.Floor(R.Fma(R.Sqrt(mean), 6.5, mean + 5)))), all);
+            drawn[i] = IfSmall(trials[i], chance[i], R.IfLess(0.5, chance[i], W.Packed(all - count), W.Packed(count)), drawn[i]);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static R Folded(R chance) => R.Max(R.Min(1 - chance, chance), 0);
+
+    [MethodImpl(AggressiveInlining)]
+    private static R IfSmall(R trials, R chance, R then, R otherwise) =>
+        R.IfLess(Binomial<TRow, W, R>.ExpansionAbove, Binomial<TRow, W, R>.Variance(trials, chance), otherwise, then);
 }

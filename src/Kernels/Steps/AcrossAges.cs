@@ -6,14 +6,14 @@ namespace SvEir.Kernels.Steps;
 internal static class AcrossAges<TRow, R> where TRow : struct, IRow<TRow, R> where R : unmanaged, IReal<R>
 {
     [MethodImpl(AggressiveOptimization)]
-    public static void Reduce<F>(int n, int vectors, TRow target, TRow byAge) where F : IFormula<R>
+    public static void Reduce<F>(int n, int vectors, TRow target, TRow byAge) where F : IBinary<R>
     {
         for (int v = 0; v < vectors; v++)
         {
             R result = byAge[v];
             for (int i = v + vectors; i < n; i += vectors)
             {
-                result = F.Of(result, byAge[i], result, result);
+                result = F.Of(result, byAge[i]);
             }
             target[v] = result;
         }
@@ -50,11 +50,13 @@ internal static class AcrossAges<TRow, R> where TRow : struct, IRow<TRow, R> whe
         where TMachine : struct, IMachine<TRow, R>
     {
         int vectors = machine.Vectors;
+        bool shared = machine.IsShared(coefficient);
         for (int age = 0; age < ages; age++)
         {
+            R value = machine.Coefficient(coefficient, first + age * ageStride, 0);
             for (int v = 0; v < vectors; v++)
             {
-                target[age * vectors + v] = machine.Coefficient(coefficient, first + age * ageStride, v);
+                target[age * vectors + v] = shared || v == 0 ? value : machine.Coefficient(coefficient, first + age * ageStride, v);
             }
         }
     }
@@ -63,17 +65,30 @@ internal static class AcrossAges<TRow, R> where TRow : struct, IRow<TRow, R> whe
     public static void Mix<TMachine>(ref TMachine machine, int ages, TRow target, TRow byAge, int matrix, int first)
         where TMachine : struct, IMachine<TRow, R>
     {
-        int vectors = machine.Vectors;
+        // Four vectors at a time share each entry, and their four sums do not wait for one another.
+        int vectors = machine.Vectors, together = machine.IsShared(matrix) ? vectors & ~3 : 0;
         for (int age = 0; age < ages; age++)
         {
-            for (int v = 0; v < vectors; v++)
+            TRow sums = target.Skip(age * vectors);
+            for (int v = 0; v < together; v += 4)
+            {
+                R a = 0, b = 0, c = 0, d = 0;
+                for (int other = 0; other < ages; other++)
+                {
+                    R entry = machine.Coefficient(matrix, first + age * ages + other, 0);
+                    TRow x = byAge.Skip(other * vectors + v);
+                    (a, b, c, d) = (R.Fma(entry, x[0], a), R.Fma(entry, x[1], b), R.Fma(entry, x[2], c), R.Fma(entry, x[3], d));
+                }
+                (sums[v], sums[v + 1], sums[v + 2], sums[v + 3]) = (a, b, c, d);
+            }
+            for (int v = together; v < vectors; v++)
             {
                 R sum = 0;
                 for (int other = 0; other < ages; other++)
                 {
                     sum = R.Fma(machine.Coefficient(matrix, first + age * ages + other, v), byAge[other * vectors + v], sum);
                 }
-                target[age * vectors + v] = sum;
+                sums[v] = sum;
             }
         }
     }

@@ -1,4 +1,5 @@
 using SvEir.Kernels.Lanes;
+using SvEir.Kernels.Random;
 
 namespace SvEir.Kernels.Steps;
 
@@ -10,27 +11,42 @@ internal static class Draws<TRow, R, C> where TRow : struct, IRow<TRow, R> where
 {
     /// <summary>Four age groups share a counter, whose last word is the flow's upper key plus the first of those groups.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Draw(int ages, int vectors, TRow moving, TRow people, TRow chance, TRow state, int day, int low, int high, Seed seed)
+    public static void Draw(in Instruction x, int vectors, TRow state, int day, Seed seed)
     {
-        TRow words = state.Skip(Slots.Uniforms * vectors), work = state.Skip(Slots.Sampler * vectors);
-        for (int age = 0, generated = -1; age < ages; age++)
+        TRow words = state.Skip(Slots.Uniforms * vectors), drawn = state.Skip(Slots.Drawn * vectors);
+        bool takes = (x.Fused & Fused.Takes) != 0, adds = (x.Fused & Fused.Adds) != 0;
+        for (int age = 0, generated = -1; age < x.Width; age++)
         {
-            int first = age * vectors, group = age & ~3;
-            if (AnyAtRisk(vectors, people.Skip(first), chance.Skip(first)))
+            TRow moved = state.Skip((x.Target + age) * vectors), people = state.Skip((x.A + age) * vectors);
+            TRow chance = state.Skip((x.B + age) * vectors);
+            if (!Anyone(vectors, people) || !AnyChance(vectors, chance))
             {
-                if (generated != group)
-                {
-                    Generate(vectors, words, state.Skip(Slots.Replicate * vectors), day, low, high + group, seed);
-                    generated = group;
-                }
-                C.Draw(vectors, moving.Skip(first), people.Skip(first), chance.Skip(first), words.Skip((age & 3) * vectors), work);
+                Clear(adds ? 0 : vectors, moved);
+                continue;
             }
-            else
+            if ((x.Fused & Fused.Scales) != 0)
             {
-                for (int i = first; i < first + vectors; i++)
+                TRow scaled = state.Skip(Slots.Chance * vectors), factor = state.Skip((x.E + age) * vectors);
+                for (int v = 0; v < vectors; v++)
                 {
-                    moving[i] = 0;
+                    scaled[v] = chance[v] * factor[v];
                 }
+                chance = scaled;
+            }
+            if (generated != (age & ~3))
+            {
+                generated = age & ~3;
+                C.Generate(vectors, words, state.Skip(Slots.Replicate * vectors), new Counter(day, x.C, x.D + generated), seed);
+            }
+
+            C.Draw(vectors, drawn, people, chance, words.Skip((age & 3) * vectors), state.Skip(Slots.Sampler * vectors));
+            for (int v = 0; v < vectors; v++)
+            {
+                if (takes)
+                {
+                    people[v] = C.Minus(people[v], drawn[v]);
+                }
+                moved[v] = adds ? C.Plus(moved[v], drawn[v]) : drawn[v];
             }
         }
     }
@@ -38,7 +54,7 @@ internal static class Draws<TRow, R, C> where TRow : struct, IRow<TRow, R> where
     [MethodImpl(AggressiveOptimization)]
     public static void Dither(int vectors, TRow state, int day, Seed seed)
     {
-        Generate(vectors, state.Skip(Slots.Uniforms * vectors), state.Skip(Slots.Replicate * vectors), day, 0, 0, seed);
+        C.Generate(vectors, state.Skip(Slots.Uniforms * vectors), state.Skip(Slots.Replicate * vectors), new Counter(day, 0, 0), seed);
         for (int v = 0; v < vectors; v++)
         {
             state[Slots.Dither * vectors + v] = state[Slots.Uniforms * vectors + v];
@@ -58,41 +74,61 @@ internal static class Draws<TRow, R, C> where TRow : struct, IRow<TRow, R> where
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public static void Portion(int ages, int vectors, TRow moving, TRow people, TRow share, TRow state, int key)
+    public static void Portion(in Instruction x, int vectors, TRow state)
     {
-        for (int age = 0; age < ages; age++)
+        TRow dither = state.Skip(Slots.Dither * vectors);
+        for (int age = 0; age < x.Width; age++)
         {
+            TRow moved = state.Skip((x.Target + age) * vectors), people = state.Skip((x.A + age) * vectors);
+            TRow share = state.Skip((x.B + age) * vectors);
             for (int v = 0; v < vectors; v++)
             {
-                int i = age * vectors + v;
-                R some = people[i];
-                if (C.Any(some) && R.AnyLess(share[i], 1))
+                R some = people[v];
+                if (R.AnyLess(share[v], 1))
                 {
-                    R rounded = C.Round(C.ToReal(some) * share[i], state[Slots.Dither * vectors + v], key + 2 * age);
-                    some = R.IfLess(share[i], 1, C.Lesser(some, rounded), some);
+                    some = R.IfLess(share[v], 1, C.Lesser(some, C.Round(C.ToReal(some) * share[v], dither[v], x.D + 2 * age)), some);
                 }
-                moving[i] = some;
+                if (x.Fused == Fused.Takes)
+                {
+                    people[v] = C.Minus(people[v], some);
+                }
+                moved[v] = some;
             }
         }
     }
 
+    /// <summary>Whether anyone is in a slot. A slot that has people usually shows it in its first vector.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static bool AnyAtRisk(int n, TRow people, TRow chance)
+    public static bool Anyone(int vectors, TRow people)
     {
-        bool any = false;
-        for (int i = 0; i < n && !any; i++)
+        R any = people[0];
+        if (!C.Any(any))
         {
-            any = C.Any(R.IfLess(0, chance[i], people[i], 0));
+            for (int v = 1; v < vectors; v++)
+            {
+                any = C.Either(any, people[v]);
+            }
         }
-        return any;
+        return C.Any(any);
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private static void Generate(int vectors, TRow words, TRow replicate, int day, int low, int high, Seed seed)
+    [MethodImpl(AggressiveInlining)]
+    public static void Clear(int n, TRow row)
     {
-        for (int v = 0; v < vectors; v++)
+        for (int i = 0; i < n; i++)
         {
-            (words[v], words[vectors + v], words[2 * vectors + v], words[3 * vectors + v]) = C.Words(replicate[v], day, low, high, seed);
+            row[i] = 0;
         }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static bool AnyChance(int vectors, TRow chance)
+    {
+        bool any = false;
+        for (int v = 0; v < vectors && !any; v++)
+        {
+            any = R.AnyLess(0, R.Max(chance[v], 0 - chance[v]));
+        }
+        return any;
     }
 }

@@ -9,14 +9,17 @@ internal interface ICounting<R> where R : unmanaged, IReal<R>
     static abstract R Plus(R people, R more);
     static abstract R Minus(R people, R fewer);
     static abstract R Lesser(R people, R others);
-    static abstract bool Any(R people);
     static abstract R ToReal(R people);
+    static abstract bool Any(R people);
+
+    /// <summary>Something that is zero only where both are.</summary>
+    static abstract R Either(R people, R others);
 
     /// <summary>An amount as people, rounded without bias. Different keys turn one dither into different uniforms.</summary>
     static abstract R Round(R amount, R dither, int key);
 
-    /// <summary>The four words of one counter.</summary>
-    static abstract (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed);
+    /// <summary>Fills four slots with the words of one counter.</summary>
+    static abstract void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed) where TRow : struct, IRow<TRow, R>;
 
     /// <summary>How many of the people move, in n vectors.</summary>
     static abstract void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>;
@@ -28,6 +31,7 @@ internal readonly struct Sampled<W, R> : ICounting<R> where W : unmanaged, IWord
     [MethodImpl(AggressiveInlining)] public static R Plus(R people, R more) => W.Packed(W.Unpacked(people) + W.Unpacked(more));
     [MethodImpl(AggressiveInlining)] public static R Minus(R people, R fewer) => W.Packed(W.Unpacked(people) - W.Unpacked(fewer));
     [MethodImpl(AggressiveInlining)] public static R Lesser(R people, R others) => W.Packed(W.Min(W.Unpacked(people), W.Unpacked(others)));
+    [MethodImpl(AggressiveInlining)] public static R Either(R people, R others) => W.Packed(W.Max(W.Unpacked(people), W.Unpacked(others)));
     [MethodImpl(AggressiveInlining)] public static bool Any(R people) => W.AnyNonZero(W.Unpacked(people));
     [MethodImpl(AggressiveInlining)] public static R ToReal(R people) => W.ToReal(W.Unpacked(people));
 
@@ -42,11 +46,8 @@ internal readonly struct Sampled<W, R> : ICounting<R> where W : unmanaged, IWord
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed)
-    {
-        (W a, W b, W c, W d) = Philox<W, R>.Words(W.Unpacked(replicate), day, flowLow, flowHigh, seed.Low, seed.High);
-        return (W.Packed(a), W.Packed(b), W.Packed(c), W.Packed(d));
-    }
+    public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed) where TRow : struct, IRow<TRow, R> =>
+        Philox<TRow, W, R>.Fill(vectors, words, replicates, counter, seed);
 
     [MethodImpl(AggressiveInlining)]
     public static void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R> =>
@@ -59,12 +60,15 @@ internal readonly struct Expected<R> : ICounting<R> where R : unmanaged, IReal<R
     [MethodImpl(AggressiveInlining)] public static R Plus(R people, R more) => people + more;
     [MethodImpl(AggressiveInlining)] public static R Minus(R people, R fewer) => people - fewer;
     [MethodImpl(AggressiveInlining)] public static R Lesser(R people, R others) => R.Min(people, others);
-    [MethodImpl(AggressiveInlining)] public static bool Any(R people) => R.AnyLess(0, people);
     [MethodImpl(AggressiveInlining)] public static R ToReal(R people) => people;
     [MethodImpl(AggressiveInlining)] public static R Round(R amount, R dither, int key) => R.Max(amount, 0);
 
+    // Rounding can leave a trace below zero, which must count as someone: what is skipped may not depend on other lanes.
+    [MethodImpl(AggressiveInlining)] public static bool Any(R people) => R.AnyLess(0, R.Max(people, 0 - people));
+    [MethodImpl(AggressiveInlining)] public static R Either(R people, R others) => R.Max(R.Max(people, 0 - people), R.Max(others, 0 - others));
+
     [MethodImpl(AggressiveInlining)]
-    public static (R, R, R, R) Words(R replicate, int day, int flowLow, int flowHigh, Seed seed) => default;
+    public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed) where TRow : struct, IRow<TRow, R> { }
 
     [MethodImpl(AggressiveInlining)]
     public static void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>

@@ -16,10 +16,13 @@ internal interface IMachine<TRow, R> where TRow : struct, IRow<TRow, R>
 
     TRow Row(int slot);
 
-    Instruction Instruction(int index);
+    ref readonly Instruction Instruction(int index);
 
     /// <summary>The run of days that a step's outcomes are tallied in.</summary>
     int SegmentOf(int step);
+
+    /// <summary>Whether a coefficient is the same in every vector.</summary>
+    bool IsShared(int coefficient);
 
     /// <summary>One element of a coefficient, for the parameter point of each lane in a vector.</summary>
     R Coefficient(int coefficient, int element, int vector);

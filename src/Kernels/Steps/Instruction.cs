@@ -2,7 +2,7 @@ namespace SvEir.Kernels.Steps;
 
 /// <summary>
 /// What an instruction does. A row is <see cref="Instruction.Width"/> consecutive slots: one per age group, or just one.
-/// Unless a member says otherwise, A to D are the first slots of rows, and the result goes to the row at Target.
+/// Unless a member says otherwise, A to E are the first slots of rows, and the result goes to the row at Target.
 /// </summary>
 internal enum Op
 {
@@ -16,6 +16,9 @@ internal enum Op
 
     /// <summary>Counts of people: their sum, difference, minimum, and value as a real.</summary>
     Plus, Minus, Lesser, ToReal,
+
+    /// <summary>Two instructions in one pass: A B + C D, A B + (C D + E), and the people in A, B and C.</summary>
+    FmaOfProduct, FmaOfFma, PlusOfPlus,
 
     /// <summary>Row A reduced over ages to one slot.</summary>
     Total, Largest,
@@ -57,7 +60,27 @@ internal enum Op
     TallySum, TallyMax, TallyLast,
 }
 
-internal readonly record struct Instruction(Op Op, int Width, int Target, int A = 0, int B = 0, int C = 0, int D = 0);
+/// <summary>
+/// Work that an instruction which moves people does for its neighbours. It changes no result, but where nobody is there to
+/// move, it is skipped along with the move.
+/// </summary>
+[Flags]
+internal enum Fused
+{
+    None = 0,
+
+    /// <summary>Those who move are taken out of row A.</summary>
+    Takes = 1,
+
+    /// <summary>For a draw: they are added to the row at Target.</summary>
+    Adds = 2,
+
+    /// <summary>For a draw: the chance is row B times row E.</summary>
+    Scales = 4,
+}
+
+internal readonly record struct Instruction(
+    Op Op, int Width, int Target, int A = 0, int B = 0, int C = 0, int D = 0, int E = 0, Fused Fused = Fused.None);
 
 /// <summary>The slots that every program has.</summary>
 internal static class Slots
@@ -70,8 +93,11 @@ internal static class Slots
     /// <summary>Four slots for the words of one Philox counter.</summary>
     public const int Uniforms = 2;
 
+    /// <summary>The chance and the result of the draw that is under way.</summary>
+    public const int Chance = 6, Drawn = 7;
+
     /// <summary>The sampler's working space: <see cref="SamplerRows"/> slots.</summary>
-    public const int Sampler = 6, SamplerRows = 4;
+    public const int Sampler = 8, SamplerRows = 5;
 
     public const int Reserved = Sampler + SamplerRows;
 }

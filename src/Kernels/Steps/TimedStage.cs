@@ -26,24 +26,30 @@ internal static class TimedStage<TRow, R, C> where TRow : struct, IRow<TRow, R> 
     private const double Drift = 1024;
 
     [MethodImpl(AggressiveOptimization)]
-    public static void Release(int ages, int vectors, TRow leaving, TRow people, TRow stage, TRow state, int days, int step, int key)
+    public static void Release(in Instruction x, int vectors, TRow state, int step)
     {
-        int n = ages * vectors;
-        TRow weight = stage.Skip(StageRows.Weight * n), emptyOn = stage.Skip(StageRows.EmptyOn * n);
-        TRow due = stage.Skip((StageRows.Cohorts + step % days) * n), dither = state.Skip(Slots.Dither * vectors);
+        int n = x.Width * vectors, dueRow = StageRows.Cohorts + step % x.C;
+        TRow dither = state.Skip(Slots.Dither * vectors);
         R today = R.Of(step);
-        for (int age = 0; age < ages; age++)
+        for (int age = 0; age < x.Width; age++)
         {
+            TRow leaving = state.Skip((x.Target + age) * vectors), people = state.Skip((x.A + age) * vectors);
+            if (!Draws<TRow, R, C>.Anyone(vectors, people))
+            {
+                Draws<TRow, R, C>.Clear(vectors, leaving);
+                continue;
+            }
+            TRow stage = state.Skip((x.B + age) * vectors), due = stage.Skip(dueRow * n);
+            TRow weight = stage.Skip(StageRows.Weight * n), emptyOn = stage.Skip(StageRows.EmptyOn * n);
             for (int v = 0; v < vectors; v++)
             {
-                int i = age * vectors + v;
-                R some = people[i];
-                if (C.Any(some))
+                R all = people[v], cohort = C.Round(due[v] * (C.ToReal(all) / R.Max(weight[v], 1e-20)), dither[v], x.D + 2 * age);
+                R some = R.IfLess(today, emptyOn[v], C.Lesser(all, cohort), all);
+                if (x.Fused == Fused.Takes)
                 {
-                    R cohort = C.Round(due[i] * (C.ToReal(some) / R.Max(weight[i], 1e-20)), dither[v], key + 2 * age);
-                    some = R.IfLess(today, emptyOn[i], C.Lesser(some, cohort), some);
+                    people[v] = C.Minus(all, some);
                 }
-                leaving[i] = some;
+                leaving[v] = some;
             }
         }
     }

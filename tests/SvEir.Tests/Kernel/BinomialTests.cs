@@ -156,9 +156,9 @@ public class BinomialTests
         const int Draws = 1_000_000;
         (int first, double[] probabilities) = Exact(n, 0.1f);
         int[] seen = new int[probabilities.Length];
-        for (int i = 0; i < Draws; i++)
+        foreach (int word in MathsTests.Words([.. Enumerable.Range(0, Draws / 4)], new Counter(n, 0, 0), new Seed(1, 0)))
         {
-            seen[Quantile(n, 0.1f, (uint)Philox<Word1, Single1>.Words(i, n, 0, 0, 1, 0).Item1.Value) - first]++;
+            seen[Quantile(n, 0.1f, (uint)word) - first]++;
         }
         var cells = seen.Zip(probabilities, (count, probability) => (count, expected: probability * Draws)).Where(c => c.expected > 10);
         double statistic = cells.Sum(c => Math.Pow(c.count - c.expected, 2) / c.expected);

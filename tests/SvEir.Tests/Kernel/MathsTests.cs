@@ -1,13 +1,26 @@
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.Distributions;
+using SvEir.Kernels.Devices;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Maths;
 using SvEir.Kernels.Random;
+using SvEir.Kernels.Steps;
 
 namespace SvEir.Tests.Kernel;
 
 public class MathsTests
 {
+    /// <summary>The first word of each replicate, then the second of each, and so on.</summary>
+    internal static unsafe int[] Words(int[] replicates, Counter counter, Seed seed)
+    {
+        int[] words = new int[4 * replicates.Length];
+        fixed (int* from = replicates, to = words)
+        {
+            Philox<BlockRow<Single1>, Word1, Single1>.Fill(replicates.Length, new((Single1*)to), new((Single1*)from), counter, seed);
+        }
+        return words;
+    }
+
     /// <summary>The known-answer vectors published with Random123.</summary>
     [Theory]
     [InlineData("00000000 00000000 00000000 00000000 00000000 00000000", "6627e8d5 e169c58d bc57ac4c 9b00dbd8")]
@@ -16,8 +29,8 @@ public class MathsTests
     public void Philox_gives_the_published_answers(string counterAndKey, string expected)
     {
         int[] x = [.. counterAndKey.Split(' ').Select(word => Convert.ToInt32(word, 16))];
-        (Word1 a, Word1 b, Word1 c, Word1 d) = Philox<Word1, Single1>.Words(x[0], x[1], x[2], x[3], x[4], x[5]);
-        Assert.Equal(expected, $"{a.Value:x8} {b.Value:x8} {c.Value:x8} {d.Value:x8}");
+        int[] words = Words([x[0], x[0], x[0]], new Counter(x[1], x[2], x[3]), new Seed(x[4], x[5]));
+        Assert.All([0, 1, 2], lane => Assert.Equal(expected, string.Join(' ', words.Chunk(3).Select(slot => $"{slot[lane]:x8}"))));
     }
 
     [Fact]
@@ -62,8 +75,8 @@ public class MathsTests
         {
             int word = (int)distance - 1;
             double exact = Normal.InvCDF(0, 1, (word + 0.5) / 4294967296);
-            Assert.Equal(exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(word)).Value, 2e-3);
-            Assert.Equal(-exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(~word)).Value, 2e-3);
+            Assert.Equal(exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(Word1.Packed(word))).Value, 2e-3);
+            Assert.Equal(-exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(Word1.Packed(~word))).Value, 2e-3);
         }
     }
 }

@@ -103,13 +103,15 @@ internal sealed class CountingBackend : IBackend
 
         public Row Row(int slot) => new(owner, slot);
 
-        public Instruction Instruction(int index)
+        public ref readonly Instruction Instruction(int index)
         {
             owner.instructions++;
-            return batch.Program.Code[index];
+            return ref batch.Program.Code[index];
         }
 
         public int SegmentOf(int step) => batch.Program.Segments[step];
+
+        public bool IsShared(int coefficient) => true;
 
         public CountedReal Coefficient(int coefficient, int element, int vector) =>
             new(new Single1(batch.Pool<float>()[batch.Offsets[batch.FirstOffsetOf(lane) + coefficient] + element]));

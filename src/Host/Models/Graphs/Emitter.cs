@@ -111,6 +111,19 @@ internal sealed class Emitter
             }
         }
 
+        foreach ((Store store, StateNode old) in states.Where(state => updates.TryGetValue(state.Key, out Node? value) && !assigned.Contains(state.Value)
+            && direct.GetValueOrDefault(value) == stores[state.Key]))
+        {
+            // So do the values that lead up to it, one from another, from when the old one is last read.
+            for (Node node = updates[store];
+                node.Arguments is [LaneNode earlier, ..] && MayOverwrite((LaneNode)node) && MayOverwrite(earlier) && !IsConstant(earlier)
+                && earlier.Shape == store.Shape && lastUse[earlier] == node.Id && lastUse.GetValueOrDefault(old) <= earlier.Id
+                && direct.TryAdd(earlier, stores[store]);)
+            {
+                node = earlier;
+            }
+        }
+
         List<Instruction> code = [];
         if (!graph.Deterministic && nodes.Any(node => node is LaneNode { Op: Op.Round or Op.Portion or Op.Release }))
         {
@@ -120,10 +133,10 @@ internal sealed class Emitter
         code.AddRange(nodes.Where(IsLasting).SelectMany(TalliesFor));
         foreach (LaneNode node in nodes.Where(node => !IsLasting(node)).Cast<LaneNode>())
         {
-            Node[] dying = [.. node.Arguments.Distinct().Where(argument => argument is LaneNode && IsTemporary(argument) && lastUse[argument] == node.Id)];
+            Node[] dying = [.. node.Arguments.Distinct().Reverse().Where(argument => argument is LaneNode && IsTemporary(argument) && lastUse[argument] == node.Id)];
             Array.ForEach(MayOverwrite(node) ? dying : [], Release);
             slots[node] = direct.TryGetValue(node, out int row) ? row : Take(node.Shape);
-            code.Add(Encode(node, slots[node]));
+            Fusion.Append(code, Encode(node, slots[node]), [.. dying.Select(argument => slots[argument])]);
             code.AddRange(TalliesFor(node));
             Array.ForEach(MayOverwrite(node) ? [] : dying, Release);
             if (!lastUse.ContainsKey(node) && IsTemporary(node))

@@ -2,6 +2,7 @@ using SvEir.Host.Backends;
 using SvEir.Host.Backends.Bench;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
+using SvEir.Kernels.Devices;
 using SvEir.Kernels.Random;
 
 namespace SvEir.Tests.Backends;
@@ -13,10 +14,11 @@ public class BenchTests
     public void The_kernel_that_is_counted_is_the_real_one() => Jobs.Of(Scenario.Load("greece"), 1).MatchesSimdOn(new CountingBackend());
 
     [Fact]
-    public void Philox_counts_as_ten_rounds_of_four_multiplications_and_four_exclusive_ors()
+    public unsafe void Philox_counts_as_ten_rounds_of_four_multiplications_and_four_exclusive_ors()
     {
         long before = Operations.OnWords;
-        Philox<CountedWord, CountedReal>.Words(1, 2, 3, 4, 5, 6);
+        CountedReal* slots = stackalloc CountedReal[5];
+        Philox<BlockRow<CountedReal>, CountedWord, CountedReal>.Fill(1, new(slots + 1), new(slots), new Counter(2, 3, 4), default);
         Assert.Equal(80, Operations.OnWords - before);
     }
 

@@ -33,7 +33,8 @@ internal static class Peers
         Environment.CurrentDirectory = work.FullName;
         try
         {
-            Console.WriteLine("| Microseconds a replicate | sveir | C++ | NumPy | C++ / sveir | 2 threads / 1 | Deaths: mean (sd) in sveir, C++ and NumPy |");
+            Console.WriteLine(
+                "| Microseconds a replicate | sveir | C++ | NumPy | C++ / sveir | 2 threads / 1 | Mean deaths (sd) in each |");
             Console.WriteLine("|---|---|---|---|---|---|---|");
             return Workloads.Count(workload => !Compare(workload.Name, workload.Scenario, workload.Replicates));
         }
@@ -48,13 +49,16 @@ internal static class Peers
     {
         int ages = WriteInputs(scenario, "inputs.txt"), few = replicates / 50;
         Run("g++", "-O3", "-march=native", "-std=c++17", $"-DAGES={ages}", Path.Combine(Home, "peers", "chain_binomial.cpp"), "-o", "peer");
-        Timing cpp = Enumerable.Range(0, Rounds).Select(_ => Timing.Read(Run(Path.GetFullPath("peer"), "inputs.txt", $"{few}"))).MinBy(t => t.Micros)!;
+        Timing cpp = Enumerable.Range(0, Rounds).Select(_ => Timing.Read(Run(Path.GetFullPath("peer"), "inputs.txt", $"{few}")))
+            .MinBy(t => t.Micros)!;
         var numpy = Timing.Read(Run(
-            Environment.GetEnvironmentVariable("PYTHON") ?? "python3", Path.Combine(Home, "peers", "chain_binomial.py"), "inputs.txt", $"{few}"));
+            Environment.GetEnvironmentVariable("PYTHON") ?? "python3", Path.Combine(Home, "peers", "chain_binomial.py"), "inputs.txt",
+            $"{few}"));
         (Timing one, Timing two) = (Sveir(scenario, replicates, threads: 1), Sveir(scenario, replicates, threads: 2));
 
         Console.WriteLine(
-            $"| {name} | {one.Micros:0.0} | {cpp.Micros:0} | {numpy.Micros:0} | {cpp.Micros / one.Micros:0.0} | {one.Micros / two.Micros:0.00} | {one}, {cpp}, {numpy} |");
+            $"| {name} | {one.Micros:0.0} | {cpp.Micros:0} | {numpy.Micros:0} | {cpp.Micros / one.Micros:0.0} | " +
+            $"{one.Micros / two.Micros:0.00} | {one}, {cpp}, {numpy} |");
         bool agree = new[] { cpp, numpy }.All(peer => Math.Abs(peer.Mean - one.Mean) < 5 * one.Sd / Math.Sqrt(few));
         Console.Error.Write(agree ? "" : $"{name}: the programs' means differ by over 5 standard errors.\n");
         return agree;
@@ -68,7 +72,8 @@ internal static class Peers
         {
             var clock = Stopwatch.StartNew();
             csv = Run(
-                "dotnet", Path.Combine(Home, "sveir.dll"), "run", scenario, "--policy", Policy, "--backend", "simd", "--threads", $"{threads}",
+                "dotnet", Path.Combine(Home, "sveir.dll"), "run", scenario, "--policy", Policy, "--backend", "simd", "--threads",
+                $"{threads}",
                 "--replicates", $"{count}", "--format", "csv", "--out", "result");
             return clock.Elapsed.TotalSeconds;
         });
@@ -91,7 +96,8 @@ internal static class Peers
 
     private static string Run(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process =
+            Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

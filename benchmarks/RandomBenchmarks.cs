@@ -69,7 +69,8 @@ public unsafe class RandomBenchmarks
         {
             if (draw)
             {
-                Draws<BlockRow<R>, R, Sampled<W, R>>.Draw(new Instruction(Op.Draw, Ages, Moving, People, Chance), vectors, slots, day, new Seed(1, 0));
+                Draws<BlockRow<R>, R, Sampled<W,
+                    R>>.Draw(new Instruction(Op.Draw, Ages, Moving, People, Chance), vectors, slots, day, new Seed(1, 0));
             }
             else
             {

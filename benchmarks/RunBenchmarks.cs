@@ -64,7 +64,8 @@ public class RunBenchmarks
     {
         if (!ready.TryGetValue((study, deterministic), out var job))
         {
-            var simulator = new Simulator(RunSettings.Override(Scenario.Load(study), new NumberEntry(runs, default), null, deterministic, null), backend!);
+            var simulator = new Simulator(
+                RunSettings.Override(Scenario.Load(study), new NumberEntry(runs, default), null, deterministic, null), backend!);
             job = ready[(study, deterministic)] = (simulator, Comparison.AllMeasures(simulator));
         }
         return Comparison.Run(job.Simulator, [new Point(job.Simulator.Policies[^1])], runs, job.Measures);

@@ -3,8 +3,10 @@ namespace SvEir.Host;
 /// <summary>One row of a comparison: an outcome, summarised over replicates.</summary>
 public sealed class Result
 {
-    internal Result(string policy, string versus, string outcome, string ageGroup, string period, double mean, double sd, double q05, double median, double q95) =>
-        (Policy, Versus, Outcome, AgeGroup, Period, Mean, Sd, Q05, Median, Q95) = (policy, versus, outcome, ageGroup, period, mean, sd, q05, median, q95);
+    internal Result(string policy, string versus, string outcome, string ageGroup, string period, double mean, double sd, double q05,
+        double median, double q95) =>
+        (Policy, Versus, Outcome, AgeGroup, Period, Mean, Sd, Q05, Median, Q95) =
+            (policy, versus, outcome, ageGroup, period, mean, sd, q05, median, q95);
 
     /// <summary>The policy's name.</summary>
     public string Policy { get; }
@@ -40,7 +42,8 @@ public sealed class Result
 /// <summary>One row of a sweep.</summary>
 public sealed class PointResult
 {
-    internal PointResult(long point, IReadOnlyDictionary<string, object> values, Result result) => (Point, Values, Result) = (point, values, result);
+    internal PointResult(long point, IReadOnlyDictionary<string, object> values, Result result) =>
+        (Point, Values, Result) = (point, values, result);
 
     /// <summary>The point's number in the design.</summary>
     public long Point { get; }

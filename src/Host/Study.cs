@@ -32,7 +32,8 @@ public sealed class Study
     public static Study Load(string scenario, string? dataFolder = null) => new(Scenario.Load(scenario, dataFolder));
 
     /// <summary>Sets a parameter in every policy, as --set does: to a number, word, file, expression or TOML value.</summary>
-    public Study With(string parameter, string value) => new(scenario.With([scenario.ParseSetting(parameter, value, new Place(parameter))]));
+    public Study With(string parameter, string value) =>
+        new(scenario.With([scenario.ParseSetting(parameter, value, new Place(parameter))]));
 
     /// <summary>Sets a parameter to a number in every policy.</summary>
     public Study With(string parameter, double value) => With(parameter, TomlWriter.Inline(new NumberEntry(value, default)));
@@ -43,7 +44,8 @@ public sealed class Study
         using IBackend backend = BackendOf(options ??= new RunOptions());
         var simulator = new Simulator(ScenarioWith(options), backend);
         Point[] points = [.. simulator.Policies.Select(policy => new Point(policy))];
-        return [.. Comparison.Run(simulator, points, simulator.Settings.Replicates, Comparison.AllMeasures(simulator)).Select(row => ResultOf(row.Cells))];
+        return [.. Comparison.Run(simulator, points, simulator.Settings.Replicates, Comparison.AllMeasures(simulator))
+            .Select(row => ResultOf(row.Cells))];
     }
 
     /// <summary>Runs or resumes a sweep, as <c>sveir sweep</c> does. Its other settings come from the scenario's [sweep] section.</summary>
@@ -52,10 +54,12 @@ public sealed class Study
     /// <param name="points">How many Sobol points to take; if null, the ranges form a grid.</param>
     /// <param name="options">How to run each point.</param>
     /// <returns>The rows, read from the folder as they are enumerated. Those of an invalid point hold NaN.</returns>
-    public IEnumerable<PointResult> Sweep(string folder, IReadOnlyDictionary<string, string> vary, long? points = null, RunOptions? options = null)
+    public IEnumerable<PointResult> Sweep(
+        string folder, IReadOnlyDictionary<string, string> vary, long? points = null, RunOptions? options = null)
     {
         using IBackend backend = BackendOf(options ??= new RunOptions());
-        var ranges = new TableEntry(new Place(nameof(vary)), vary.Select(range => (range.Key, (Entry)new TextEntry(range.Value, new Place(range.Key)))));
+        var ranges = new TableEntry(
+            new Place(nameof(vary)), vary.Select(range => (range.Key, (Entry)new TextEntry(range.Value, new Place(range.Key)))));
         TableEntry section = scenario.Document.Section(SweepPlan.Section).With(Variations.Key, ranges);
         section = section.With("points", Number(points, nameof(points)) ?? section["points"]);
 

@@ -34,7 +34,8 @@ internal static class CheckCommand
         {
             Console.WriteLine($"\n{table.Caption}");
             Output.Print(Format.Table, table.Columns, table.Rows.Select(row =>
-                row.Select((cell, c) => cell.Length > WidestCell && c < row.Count - 1 ? cell[..(WidestCell - 3)] + "..." : cell).ToArray()));
+                row.Select((cell, c) => cell.Length > WidestCell && c < row.Count - 1 ? cell[..(WidestCell - 3)] + "..." : cell)
+                    .ToArray()));
         }
         if (scenario.Tables.Notes.Count > 0)
         {

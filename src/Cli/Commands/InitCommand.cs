@@ -11,13 +11,15 @@ namespace SvEir.Cli.Commands;
 /// <summary>`sveir init`: writes a scenario to edit, from a built-in or from the user's tables.</summary>
 internal static class InitCommand
 {
-    private static readonly Argument<string?> BuiltIn = new("SCENARIO") { Description = "The built-in to copy.", Arity = ArgumentArity.ZeroOrOne };
+    private static readonly Argument<string?> BuiltIn =
+        new("SCENARIO") { Description = "The built-in to copy.", Arity = ArgumentArity.ZeroOrOne };
 
     private static readonly Option<string> Out = new("--out") { Description = "A .toml file, or a folder for it.", HelpName = "PATH" };
 
     private static readonly Option<bool> Model = new("--model") { Description = "Also copy the model, to change compartments and flows." };
 
-    private static readonly Option<string> Population = Table("--population", "People by age"), Contacts = Table("--contacts", "A contact matrix");
+    private static readonly Option<string> Population = Table("--population", "People by age"),
+        Contacts = Table("--contacts", "A contact matrix");
 
     private static readonly Option<string> Supply = Table("--supply", "Deliveries or cumulative doses");
 
@@ -27,12 +29,14 @@ internal static class InitCommand
         HelpName = "TEXT",
     };
 
-    private static readonly Option<string> Scale = new("--scale") { Description = "Multiply the population: 1000 for thousands.", HelpName = "N" };
+    private static readonly Option<string> Scale =
+        new("--scale") { Description = "Multiply the population: 1000 for thousands.", HelpName = "N" };
 
     public static Command Create()
     {
         var command = new Command(
-            "init", "Write a scenario to edit. Examples: sveir init greece, or sveir init --population pop.csv --contacts prem.xlsx --select Kenya")
+            "init",
+            "Write a scenario to edit. Examples: sveir init greece, or sveir init --population pop.csv --contacts prem.xlsx --select Kenya")
         {
             BuiltIn, Out, Model, Population, Contacts, Supply, Select, Scale,
         };
@@ -45,14 +49,19 @@ internal static class InitCommand
 
     private static void Run(ParseResult parsed)
     {
-        string? name = parsed.GetValue(BuiltIn) is { } given ? new TextEntry(given, new Place(BuiltIn.Name)).AsOneOf("built-in", BuiltIns.Scenarios.Names) : null;
-        bool fromTables = ((Option[])[Population, Contacts, Supply, Select, Scale]).Any(option => parsed.GetResult(option) is { Implicit: false });
+        string? name = parsed.GetValue(BuiltIn) is { } given
+            ? new TextEntry(given, new Place(BuiltIn.Name)).AsOneOf("built-in", BuiltIns.Scenarios.Names)
+            : null;
+        bool fromTables = ((Option[])[Population, Contacts, Supply, Select, Scale])
+            .Any(option => parsed.GetResult(option) is { Implicit: false });
         if (name is null && !fromTables)
         {
             throw new InputException($"name a built-in to copy ({Spelling.List(BuiltIns.Scenarios.Names)}), or give --population.");
         }
         string target = parsed.GetValue(Out) ?? "";
-        string path = target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, $"{name ?? "country"}.toml");
+        string path = target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+            ? target
+            : Path.Combine(target, $"{name ?? "country"}.toml");
         string model = name is null ? CountryStarter.Model : StarterFiles.ModelOf(name);
 
         string text = fromTables ? FromTables(parsed, path, model) : BuiltIns.Scenarios.Text(name!);
@@ -66,7 +75,7 @@ internal static class InitCommand
         if (model != CountryStarter.Model)
         {
             throw new InputException(
-                $"tables make a scenario on the {CountryStarter.Model} model; for {model}, copy the built-in and name your files in the copy.");
+                $"tables make a scenario on the {CountryStarter.Model} model; for {model}, name your files in a copy of the built-in.");
         }
         TableEntry? Reference(Option<string> option) => parsed.GetValue(option) is not { } text ? null
             : TomlReader.TryReadValue(text, new Place(option.Name)) as TableEntry

@@ -18,7 +18,8 @@ internal static class RunCommand
         HelpName = "replicates,daily",
     };
 
-    private static readonly Option<string> Period = new("--period") { Description = "The period that the table and report show.", HelpName = "NAME" };
+    private static readonly Option<string> Period =
+        new("--period") { Description = "The period that the table and report show.", HelpName = "NAME" };
 
     public static Command Create()
     {
@@ -56,7 +57,7 @@ internal static class RunCommand
         {
             PrintFindings(scenario, new Findings(simulator, rows));
         }
-        Output.Note($"Ran on {backend.Description}. Results are in {folder.Location}");
+        Output.Note($"Ran on {backend.Description}. Results and report.html are in {folder.Location}");
     }
 
     private static void PrintFindings(Scenario scenario, Findings findings)

@@ -23,17 +23,21 @@ internal static class ScenarioOptions
         HelpName = "NAME=VALUE",
     };
 
-    public static readonly Option<string[]> Policy = new("--policy") { Description = "A policy to run; by default all. Repeatable.", HelpName = "NAME" };
+    public static readonly Option<string[]> Policy =
+        new("--policy") { Description = "A policy to run; by default all. Repeatable.", HelpName = "NAME" };
 
-    public static readonly Option<string> Replicates = new("--replicates") { Description = "How many stochastic replicates.", HelpName = "N" };
+    public static readonly Option<string> Replicates =
+        new("--replicates") { Description = "How many stochastic replicates.", HelpName = "N" };
 
     public static readonly Option<string> Seed = new("--seed") { Description = "Picks the random numbers; by default 1.", HelpName = "N" };
 
     public static readonly Option<bool> Deterministic = new("--deterministic") { Description = "One run on expected values." };
 
-    public static readonly Option<string> Data = new("--data") { Description = "The folder of the scenario's input tables.", HelpName = "DIR" };
+    public static readonly Option<string> Data =
+        new("--data") { Description = "The folder of the scenario's input tables.", HelpName = "DIR" };
 
-    public static readonly Option<string> Out = new("--out") { Description = "Where results go; by default results/NAME.", HelpName = "DIR" };
+    public static readonly Option<string> Out =
+        new("--out") { Description = "Where results go; by default results/NAME.", HelpName = "DIR" };
 
     /// <summary>Those that say what to simulate.</summary>
     public static readonly Option[] What = [Set, Policy, Replicates, Seed, Deterministic, Data];
@@ -83,13 +87,15 @@ internal static class ScenarioOptions
     public static string OutPath(ParseResult parsed, Scenario scenario) =>
         parsed.GetValue(Out) ?? ResultFolder.DefaultPath(scenario.Name, parsed.CommandResult.Command.Name);
 
-    public static (string Name, string Value) NameAndValue(string text, Option option) => text.Split('=', 2) is [{ Length: > 0 } name, { Length: > 0 } value]
-        ? (name.Trim(), value)
-        : throw new InputException(new Place(option.Name), $"expected {option.HelpName}, but found '{Spelling.Shorten(text)}'.");
+    public static (string Name, string Value) NameAndValue(string text, Option option) =>
+        text.Split('=', 2) is [{ Length: > 0 } name, { Length: > 0 } value]
+            ? (name.Trim(), value)
+            : throw new InputException(new Place(option.Name), $"expected {option.HelpName}, but found '{Spelling.Shorten(text)}'.");
 
     /// <summary>An option's value as an entry, so that it is checked as it would be in a file. 1e6 and 1_000_000 are numbers too.</summary>
     public static Entry? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
-        : double.TryParse(text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        : double.TryParse(
+            text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             ? new NumberEntry(number, new Place(option.Name))
             : new TextEntry(text, new Place(option.Name));
 }

@@ -33,7 +33,8 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     public string Name => vectorBits == Scalar ? "scalar" : "simd";
 
-    public string Description => $"{Name}, {(vectorBits == Scalar ? "" : $"{vectorBits}-bit vectors, ")}{threads} thread{(threads == 1 ? "" : "s")}";
+    public string Description =>
+        $"{Name}, {(vectorBits == Scalar ? "" : $"{vectorBits}-bit vectors, ")}{threads} thread{(threads == 1 ? "" : "s")}";
 
     public int Threads => threads;
 

@@ -26,7 +26,8 @@ internal sealed class Compiler
         Graph = new Graph(scenario.Ages.Count, Calendar.Days, deterministic) { Place = scenario.Document.Place };
         (Counts, Checks) = (new Counts(Graph), new Checks(Graph, scenario.Ages, Calendar));
         Parameters = new ParameterNodes(Graph, scenario, overrides);
-        Document = Parameters.Chosen(scenario.Document.Without("parameters", "policies", Parameter.Population, Parameter.Contacts)).AsTable();
+        Document = Parameters.Chosen(scenario.Document.Without("parameters", "policies", Parameter.Population, Parameter.Contacts))
+            .AsTable();
         (Structure, Campaign, evaluator) = (new StructureReader(this), new Campaign(this), new Evaluator(this));
     }
 
@@ -65,13 +66,15 @@ internal sealed class Compiler
 
     public Node Population => evaluator.Parameter(Parameter.Population) is { Varies: not Varies.ByDay, Shape: not Shape.Matrix } people
         ? HostMaths.Widen(Graph, people, Shape.ByAge)
-        : throw new InputException(Parameters.PlaceOf(Parameter.Population), "the population must be one number per age group, at the start.");
+        : throw new InputException(
+            Parameters.PlaceOf(Parameter.Population), "the population must be one number per age group, at the start.");
 
     /// <summary>The number of each day, as files count them.</summary>
     public Node Today => Graph.Host("day", Shape.Single, Varies.ByDay, [], _ =>
         [.. Enumerable.Range(Calendar.FirstNumber - Graph.LeadInDays, Graph.Steps).Select(day => (double)day)]);
 
-    public Node AllButOldest => Graph.Host("all but the oldest", Shape.ByAge, Varies.Never, [], _ => [.. Enumerable.Repeat(1.0, Graph.Ages - 1), 0]);
+    public Node AllButOldest =>
+        Graph.Host("all but the oldest", Shape.ByAge, Varies.Never, [], _ => [.. Enumerable.Repeat(1.0, Graph.Ages - 1), 0]);
 
     public static Compiler Compile(Scenario scenario, Dictionary<string, Entry> overrides, bool deterministic)
     {
@@ -95,9 +98,11 @@ internal sealed class Compiler
         : throw entry.Error("this is a matrix, but one value per age group is needed; use mix(matrix, value).");
 
     /// <summary>An input that is the same on all days, filling a shape.</summary>
-    public Node Lasting(Entry entry, string what, Shape shape = Shape.ByAge) => Input(entry) is { Varies: not Varies.ByDay } value && value.Shape <= shape
-        ? HostMaths.Widen(Graph, value, shape)
-        : throw entry.Error($"'{what}' must be one number{(shape == Shape.ByAge ? " or one per age group" : "")}, the same on all days.");
+    public Node Lasting(Entry entry, string what, Shape shape = Shape.ByAge) =>
+        Input(entry) is { Varies: not Varies.ByDay } value && value.Shape <= shape
+            ? HostMaths.Widen(Graph, value, shape)
+            : throw entry.Error(
+                $"'{what}' must be one number{(shape == Shape.ByAge ? " or one per age group" : "")}, the same on all days.");
 
     /// <summary>A whole number that the structure is built from.</summary>
     public int Whole(Entry entry, string what, int min, int max, Level? level = null) =>
@@ -162,7 +167,8 @@ internal sealed class Compiler
         {
             foreach ((string name, Entry entry) in Document.Section(section).Items)
             {
-                if (Outcomes.Count == MaxOutcomes || !Outcomes.TryAdd(name, OutcomeNodes.Read(name, entry.AsTable(), section == "series", day, this)))
+                if (Outcomes.Count == MaxOutcomes
+                    || !Outcomes.TryAdd(name, OutcomeNodes.Read(name, entry.AsTable(), section == "series", day, this)))
                 {
                     throw entry.Error($"'{name}' is already an outcome, or there are more than the limit of {MaxOutcomes}.");
                 }
@@ -185,7 +191,8 @@ internal sealed class Compiler
         Node entered = OverTime.Cumulative(ages.Total(Graph.Sum(inflows.Where(inflow => inflow is HostNode))), Graph);
         Checks.Within(
             inflows.Count == 0 ? ages.Total(Population) : Graph.Add(ages.Total(Population), entered), 0, Parameter.MaxPeople,
-            "the total population", Parameters.PlaceOf(Parameter.Population), " Counts would overflow; use --deterministic, or a smaller population.");
+            "the total population", Parameters.PlaceOf(Parameter.Population),
+            " Counts would overflow; use --deterministic, or a smaller population.");
         if (inflows.Any(inflow => inflow is not HostNode))
         {
             Node present = Graph.Sum(Structure.Cells.Select(cell => Counts.ToReal(day.People(cell))));

@@ -17,11 +17,12 @@ internal abstract class Moment
     /// <summary>People a day, as a real; null if not yet known. With a target, only those who go there.</summary>
     public abstract Node? Carried(Flow flow, Compartment? target, Level? level);
 
-    protected static IEnumerable<(Transition Transition, int? Branch)> PartsOf(Flow flow, Compartment? target, Level? level) => flow.Transitions
-        .Where(transition => level is null || (transition.Source ?? transition.Branches[0].Target)!.Level == level)
-        .Select(transition => (transition, target is null
-            ? (int?)null
-            : Enumerable.Range(0, transition.Branches.Count).First(i => transition.Branches[i].Target?.Compartment == target)));
+    protected static IEnumerable<(Transition Transition, int? Branch)> PartsOf(Flow flow, Compartment? target, Level? level) =>
+        flow.Transitions
+            .Where(transition => level is null || (transition.Source ?? transition.Branches[0].Target)!.Level == level)
+            .Select(transition => (transition, target is null
+                ? (int?)null
+                : Enumerable.Range(0, transition.Branches.Count).First(i => transition.Branches[i].Target?.Compartment == target)));
 }
 
 /// <summary>Where an expression is evaluated.</summary>

@@ -28,7 +28,8 @@ internal sealed record OutcomeNodes(Outcome Outcome, Node Value, Node? All)
         Node? all = table["all"] is { } given ? compiler.ByAge(given, new Scope(day))
             : value.Shape == Shape.Single ? value
             : reduction == Reduction.Max ? new Language.AgeMaths(compiler.Graph).Total(value)
-            : reduction == Reduction.FirstDay ? throw table.Error($"'{name}' is a condition by age, so it needs 'all', the condition for all ages.")
+            : reduction == Reduction.FirstDay ? throw table.Error(
+                $"'{name}' is a condition by age, so it needs 'all', the condition for all ages.")
             : null;
         if (all is { Shape: not Shape.Single })
         {

@@ -82,7 +82,8 @@ internal sealed class ParameterNodes
             return null;
         }
         string name = choose.AsOneOf(
-            "parameter with choices", [.. scenario.Parameters.Values.Where(known => known.Choices is not null).Select(known => known.Name)]);
+            "parameter with choices",
+            [.. scenario.Parameters.Values.Where(known => known.Choices is not null).Select(known => known.Name)]);
         table.Allow(["choose", "other", .. scenario.Parameters[name].Choices!]);
 
         // A parameter with choices that was given a table instead stands for that table.
@@ -147,7 +148,9 @@ internal sealed class ParameterNodes
 
         public double[] Numbers { get; private set; }
 
-        public double[] NumbersIn(Dictionary<string, Entry> overrides) => ValueIn(overrides) == Current ? Numbers : NumbersOf(ValueIn(overrides));
+        public double[] NumbersIn(Dictionary<string, Entry> overrides) => ValueIn(overrides) == Current
+            ? Numbers
+            : NumbersOf(ValueIn(overrides));
 
         public void Bind(Dictionary<string, Entry> overrides)
         {
@@ -160,7 +163,9 @@ internal sealed class ParameterNodes
             Current = value;
         }
 
-        private Entry ValueIn(Dictionary<string, Entry> overrides) => overrides.TryGetValue(Parameter.Name, out Entry? value) ? value : Parameter.Value;
+        private Entry ValueIn(Dictionary<string, Entry> overrides) => overrides.TryGetValue(Parameter.Name, out Entry? value)
+            ? value
+            : Parameter.Value;
 
         private static double[] NumbersOf(Entry value) =>
             value is NumberEntry number ? [number.Value] : [.. value.Walk().OfType<NumberEntry>().Select(leaf => leaf.Value)];

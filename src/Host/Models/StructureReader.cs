@@ -40,7 +40,8 @@ internal sealed class StructureReader
             TableEntry stratum = entry.AsTable().Allow("properties", "levels", "doses_move");
             if (stratum["levels"] is null == stratum["doses_move"] is null || (dosed is not null && stratum["doses_move"] is not null))
             {
-                throw entry.Error($"the stratum '{name}' needs 'levels'; or, for one stratum only, 'doses_move', to take them from the schedules.");
+                throw entry.Error(
+                    $"the stratum '{name}' needs 'levels'; or, for one stratum only, 'doses_move', to take them from the schedules.");
             }
             dosed ??= stratum["doses_move"];
             Strata[name] = new Stratum(name, ReadLevels(stratum, campaign));
@@ -53,7 +54,8 @@ internal sealed class StructureReader
         foreach ((string name, Entry entry) in document.Required("compartments").AsTable().Items)
         {
             TableEntry table = entry.AsTable().Allow("across", "initial", "spread", "about");
-            Compartments[name] = new Compartment(name, table, table["across"] is { } across ? Strata[across.AsOneOf("stratum", [.. Strata.Keys])] : null);
+            Compartments[name] =
+                new Compartment(name, table, table["across"] is { } across ? Strata[across.AsOneOf("stratum", [.. Strata.Keys])] : null);
         }
         Dosed.AddRange(dosed?.AsList().Select(name => ReadDosed(name, campaign)).Distinct() ?? []);
 
@@ -81,9 +83,10 @@ internal sealed class StructureReader
             : throw levels.Error("a stratum needs at least one level.");
     }
 
-    private Compartment ReadDosed(Entry name, Campaign campaign) => Named(name) is var compartment && compartment.Stratum?.Levels[0] == campaign.Unvaccinated
-        ? compartment
-        : throw name.Error($"doses can move '{compartment.Name}' only if it lies across this stratum.");
+    private Compartment ReadDosed(Entry name, Campaign campaign) =>
+        Named(name) is var compartment && compartment.Stratum?.Levels[0] == campaign.Unvaccinated
+            ? compartment
+            : throw name.Error($"doses can move '{compartment.Name}' only if it lies across this stratum.");
 
     private Compartment Named(Entry name) => Compartments[name.AsOneOf("compartment", [.. Compartments.Keys])];
 
@@ -92,7 +95,8 @@ internal sealed class StructureReader
         table.Allow(["from", "to", .. AmountKeys, "stages", "from_level", "to_level", "to_age", "about"]);
         if (AmountKeys.Where(table.Items.ContainsKey).ToArray() is not [string key])
         {
-            throw table.Error($"the flow '{name}' needs exactly one of {string.Join(", ", AmountKeys)}. Set one from a base to false to remove it.");
+            throw table.Error(
+                $"the flow '{name}' needs exactly one of {string.Join(", ", AmountKeys)}. Set one from a base to false to remove it.");
         }
         int stages = table["stages"] is { } count ? compiler.Whole(count, "stages", 1, MaxStages) : 1;
         var flow = Flows[name] = new Flow(name, (FlowKind)Array.IndexOf(AmountKeys, key), table[key]!, stages);
@@ -104,14 +108,16 @@ internal sealed class StructureReader
         Compartment[] sources = (flow.Kind == FlowKind.People ? table["from"] : table.Required("from")) switch
         {
             null => [],
-            TextEntry { Value: "all" } => [.. Compartments.Values.Where(compartment => compartment.Stratum is not null || table["to_level"] is null)],
+            TextEntry { Value: "all" } =>
+                [.. Compartments.Values.Where(compartment => compartment.Stratum is not null || table["to_level"] is null)],
             var from => [.. from.AsList().Select(Named).Distinct()],
         };
         foreach (Compartment source in sources.Where(_ => stages > 1 || flow.Kind == FlowKind.AfterDays))
         {
             if (!staged.TryAdd(source, flow) || table["from_level"] is not null)
             {
-                throw table.Error($"'{source.Name}' can have only one flow out with 'stages' or 'after_days', and it applies to all levels.");
+                throw table.Error(
+                    $"'{source.Name}' can have only one flow out with 'stages' or 'after_days', and it applies to all levels.");
             }
             if (flow.Kind == FlowKind.AfterDays && Dosed.Contains(source))
             {
@@ -127,7 +133,8 @@ internal sealed class StructureReader
         bool dosed = Dosed.Contains(compartment);
         foreach (Level? level in compartment.Stratum?.Levels ?? [null!])
         {
-            int days = flow?.Kind == FlowKind.AfterDays ? compiler.Whole(flow.Amount, "after_days", 1, MaxStay, level) : dosed ? level.Days : 0;
+            int days = flow?.Kind == FlowKind.AfterDays ? compiler.Whole(flow.Amount, "after_days", 1, MaxStay, level) : dosed ? level.Days
+                : 0;
             for (int stage = 0; stage < (flow?.Stages ?? 1); stage++)
             {
                 var cell = new Cell(compartment, level, stage);

@@ -4,12 +4,15 @@ using SvEir.Host.Simulation;
 
 namespace SvEir.Host.Results;
 
-/// <summary>A measure under a policy; or, with <paramref name="Versus"/>, what the policy averts: that policy's value minus its own.</summary>
+/// <summary>
+/// A measure under a policy; or, with <paramref name="Versus"/>, what the policy averts: that policy's value minus its own.
+/// </summary>
 internal sealed record SummaryRow(string Policy, string Versus, string Outcome, string AgeGroup, string Period, Summary Summary)
 {
     public static readonly string[] Columns = ["policy", "versus", "outcome", "age_group", "period", .. Summary.Columns];
 
-    public object?[] Cells => [Policy, Versus, Outcome, AgeGroup, Period, Summary.Mean, Summary.Sd, Summary.Q05, Summary.Median, Summary.Q95];
+    public object?[] Cells =>
+        [Policy, Versus, Outcome, AgeGroup, Period, Summary.Mean, Summary.Sd, Summary.Q05, Summary.Median, Summary.Q95];
 
     public static Column[] ToColumns(IReadOnlyList<SummaryRow> rows) =>
     [
@@ -43,7 +46,8 @@ internal static class Comparison
     /// <paramref name="each"/> sees every part of the replicates, with the number of those before it.
     /// </summary>
     public static IReadOnlyList<SummaryRow> Run(
-        Simulator simulator, IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures, Action<Evaluation, int>? each = null)
+        Simulator simulator, IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures,
+        Action<Evaluation, int>? each = null)
     {
         Scenario scenario = simulator.Scenario;
         (int Point, int Measure, bool Paired, RunningSummary Summary)[] columns =
@@ -56,14 +60,16 @@ internal static class Comparison
         ];
 
         // A multiple of the widest block, unless the measures are so many that fewer must do.
-        int fitting = Math.Max(1, ValuesAtOnce / measures.Count / points.Count), atOnce = fitting < 256 ? Math.Max(fitting, 16) : fitting & ~255;
+        int fitting = Math.Max(1, ValuesAtOnce / measures.Count / points.Count);
+        int atOnce = fitting < 256 ? Math.Max(fitting, 16) : fitting & ~255;
         for (int done = 0; done < replicates; done += atOnce)
         {
             Point[] part = [.. points.Select(point => point with { FirstReplicate = point.FirstReplicate + done })];
             Evaluation values = simulator.Evaluate(part, Math.Min(atOnce, replicates - done), measures).ThrowIfAnyFailed();
             each?.Invoke(values, done);
             Parallel.For(
-                0, columns.Length, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads }, () => new double[values.Replicates],
+                0, columns.Length, new ParallelOptions { MaxDegreeOfParallelism = simulator.Backend.Threads },
+                () => new double[values.Replicates],
                 (i, _, buffer) =>
                 {
                     (int point, int measure, bool paired, RunningSummary summary) = columns[i];

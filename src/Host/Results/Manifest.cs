@@ -29,25 +29,28 @@ internal sealed record Manifest(
         command, simulator.Scenario.Name, simulator.Scenario.ToToml(), simulator.Settings.Seed, simulator.Settings.Replicates,
         simulator.Settings.Deterministic, simulator.Backend.Name, details ?? []);
 
-    public static Manifest Read(string path) => TryRead(path) ?? throw new InputException(new Place(path), "this is not a manifest that sveir wrote.");
+    public static Manifest Read(string path) =>
+        TryRead(path) ?? throw new InputException(new Place(path), "this is not a manifest that sveir wrote.");
 
     /// <summary>Null if there is no such file, or it is not a manifest of sveir's.</summary>
     public static Manifest? TryRead(string path)
     {
         try
         {
-            if (!File.Exists(path) || JsonNode.Parse(TextFile.Read(path, MaxBytes)) is not JsonObject json || (string?)json["tool"] != "sveir")
+            if (!File.Exists(path) || JsonNode.Parse(TextFile.Read(path, MaxBytes)) is not JsonObject json
+                || (string?)json["tool"] != "sveir")
             {
                 return null;
             }
             JsonNode Field(string name) => json[name] ?? throw new JsonException();
             if ((int)Field("format") > Format)
             {
-                throw new InputException(new Place(path), $"format {json["format"]} needs a newer sveir; this one reads formats up to {Format}.");
+                throw new InputException(
+                    new Place(path), $"format {json["format"]} needs a newer sveir; this one reads formats up to {Format}.");
             }
             return new Manifest(
-                (string)Field("command")!, (string)Field("name")!, (string)Field("scenario")!, (long)Field("seed"), (int)Field("replicates"),
-                (bool)Field("deterministic"), (string)Field("backend")!, Field("details").DeepClone().AsObject())
+                (string)Field("command")!, (string)Field("name")!, (string)Field("scenario")!, (long)Field("seed"),
+                (int)Field("replicates"), (bool)Field("deterministic"), (string)Field("backend")!, Field("details").DeepClone().AsObject())
             {
                 ToolVersion = (string)Field("tool_version")!,
                 Files = [.. Field("files").AsArray().Select(file => (string?)file ?? throw new JsonException())],
@@ -61,7 +64,8 @@ internal sealed record Manifest(
 
     public void Write(Stream stream)
     {
-        using var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        using var json =
+            new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
         json.WriteStartObject();
         json.WriteString("tool", "sveir");
         json.WriteNumber("format", Format);

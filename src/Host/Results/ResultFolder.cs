@@ -89,7 +89,8 @@ internal sealed class ResultFolder : IDisposable
         string[] old = [.. Earlier?.Files.Where(name => Final(name).StartsWith(root, StringComparison.Ordinal)) ?? []];
         foreach (string name in files.Except(old).Where(name => Path.Exists(Final(name))))
         {
-            throw new InputException(Option, $"'{Final(name)}' is in the way, and sveir did not write it; move it, or choose another folder.");
+            throw new InputException(
+                Option, $"'{Final(name)}' is in the way, and sveir did not write it; move it, or choose another folder.");
         }
 
         manifest = manifest with { Files = [.. files.Order(StringComparer.Ordinal)] };

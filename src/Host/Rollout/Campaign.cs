@@ -65,10 +65,12 @@ internal sealed class Campaign(Compiler compiler)
                 : Names.ToDictionary(name => name, _ => Graph.Zero);
         }
         schedules = declared.Items.Count <= MaxSchedules
-            ? [.. declared.Items.Select((item, i) => new Schedule(item.Key, item.Value.AsTable(), i == declared.Items.Count - 1, Tiers, compiler))]
+            ? [.. declared.Items.Select(
+                (item, i) => new Schedule(item.Key, item.Value.AsTable(), i == declared.Items.Count - 1, Tiers, compiler))]
             : throw declared.Error($"{declared.Items.Count} schedules are over the limit of {MaxSchedules}.");
         compiler.Checks.Within(
-            Graph.Sum(schedules.Select(schedule => schedule.Share ?? Graph.Zero)), 0, 1 + 1e-9, "the sum of the schedules' shares", declared.Place);
+            Graph.Sum(schedules.Select(schedule => schedule.Share ?? Graph.Zero)), 0, 1 + 1e-9, "the sum of the schedules' shares",
+            declared.Place);
 
         Func<Func<Planner, double[]>, Shape, Node> part = Plan();
         for (int s = 0; s < schedules.Length; s++)
@@ -103,7 +105,8 @@ internal sealed class Campaign(Compiler compiler)
         Node planned = Graph.Host(null, Shape.Single, Varies.ByDay, inputs, _ =>
         {
             plan = new Planner(
-                supply.Value, firstDay, keepUnused, Graph.Ages, Tiers.Queues(eligible.Value), [.. schedules.Select(schedule => schedule.Plan())]);
+                supply.Value, firstDay, keepUnused, Graph.Ages, Tiers.Queues(eligible.Value),
+                [.. schedules.Select(schedule => schedule.Plan())]);
             return plan.Unused;
         });
         return (select, shape) => Graph.Host(null, shape, Varies.ByDay, [planned], _ => select(plan!));

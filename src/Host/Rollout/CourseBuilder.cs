@@ -41,7 +41,8 @@ internal sealed class CourseBuilder(Compiler compiler, Schedule schedule)
         Node dosed = OverTime.Cumulative(schedule.FirstDoses, Graph), completed = OverTime.Cumulative(schedule.SecondDoses, Graph);
 
         // Of the people dosed more than some days ago, those whose second dose had not taken effect by this morning.
-        Node WaitingAfter(int days) => Graph.Apply(Op.Max, Graph.Subtract(Earlier(dosed, days + 1), Earlier(completed, delay + 1)), Graph.Zero);
+        Node WaitingAfter(int days) =>
+            Graph.Apply(Op.Max, Graph.Subtract(Earlier(dosed, days + 1), Earlier(completed, delay + 1)), Graph.Zero);
 
         // Those who wait go on waning: they share the mean of the phases that the plan puts them in.
         Phase[] later = [.. first.Skip(first.FindLastIndex(phase => phase.After <= due))];
@@ -51,14 +52,16 @@ internal sealed class CourseBuilder(Compiler compiler, Schedule schedule)
                 Graph.Divide(WaitingAfter(change.Second.After), WaitingAfter(due)),
                 Graph.Subtract(change.Second.Properties[name], change.First.Properties[name]), mean))));
 
-        levels.AddRange([.. Levels("first", [.. first.Where(phase => phase.After < due)], due), overdue, .. Levels("second", second, end: null)]);
+        levels.AddRange(
+            [.. Levels("first", [.. first.Where(phase => phase.After < due)], due), overdue, .. Levels("second", second, end: null)]);
         Node waiting = WaitingAfter(due - 1);
         Node completing = Graph.IfLess(Graph.Zero, waiting, Graph.Divide(Earlier(schedule.SecondDoses, delay), waiting), Graph.One);
         return new Course(schedule.Name, levels[start], schedule.FirstDoses, candidates, overdue, completing);
     }
 
     private IEnumerable<Level> Levels(string dose, List<Phase> phases, int? end) => phases.Select((phase, i) => new Level(
-        $"{schedule.Name}/{dose}/{phase.After}", phase.Properties, ((i + 1 < phases.Count ? phases[i + 1].After : end) - phase.After) ?? 0));
+        $"{schedule.Name}/{dose}/{phase.After}", phase.Properties,
+        ((i + 1 < phases.Count ? phases[i + 1].After : end) - phase.After) ?? 0));
 
     /// <summary>A phase keeps the properties of the one before that it does not give.</summary>
     private List<Phase> Phases(Entry list, Dictionary<string, Node> properties)

@@ -17,14 +17,17 @@ internal sealed class Schedule
     {
         Graph graph = compiler.Graph;
         (Name, Entry, FirstDoses, SecondDoses) = (name, entry, graph.Zero, graph.Zero);
-        entry.Allow("gap_days", "first_dose", "second_dose", "dose_size", "second_dose_size", "share", "share_of", "tiers", "skips", "opens_after", "about");
+        entry.Allow("gap_days", "first_dose", "second_dose", "dose_size", "second_dose_size", "share", "share_of", "tiers", "skips",
+            "opens_after", "about");
         if (entry["gap_days"] is null != entry["second_dose"] is null)
         {
             throw entry.Error($"the schedule '{name}' needs both 'gap_days' and 'second_dose', or neither.");
         }
         GapDays = entry["gap_days"] is { } gap ? compiler.Whole(gap, "gap_days", 1, StructureReader.MaxStay) : 0;
 
-        Node? Size(string key) => entry[key] is { } size ? compiler.Checks.Within(compiler.Lasting(size, key, Shape.Single), 0.001, 10, key, size.Place) : null;
+        Node? Size(string key) => entry[key] is { } size
+            ? compiler.Checks.Within(compiler.Lasting(size, key, Shape.Single), 0.001, 10, key, size.Place)
+            : null;
         FirstSize = Size("dose_size") ?? graph.One;
         SecondSize = Size("second_dose_size") ?? FirstSize;
 
@@ -38,12 +41,15 @@ internal sealed class Schedule
         {
             throw entry.Error($"the schedule '{name}' needs a 'share' of the first doses; only the last can take the rest.");
         }
-        source = entry["share_of"] is { } of ? (DoseSource)Array.IndexOf(Sources, compiler.Parameters.Word(of, "source of doses", Sources)) : default;
+        source = entry["share_of"] is { } of
+            ? (DoseSource)Array.IndexOf(Sources, compiler.Parameters.Word(of, "source of doses", Sources))
+            : default;
 
         queues = [.. (entry["tiers"] ?? ListEntry.Of(tiers.Names, entry.Place)).AsList().SelectMany(tiers.QueuesOf)];
         opensAfter = [.. entry["opens_after"]?.AsList().SelectMany(tiers.QueuesOf) ?? []];
         skips = [.. entry.Section("skips").Items.Select(skip => (
-            (HostNode)compiler.Lasting(skip.Value, "skips", Shape.Single), tiers.QueuesOf(new TextEntry(skip.Key, skip.Value.Place)).ToArray()))];
+            (HostNode)compiler.Lasting(skip.Value, "skips", Shape.Single),
+            tiers.QueuesOf(new TextEntry(skip.Key, skip.Value.Place)).ToArray()))];
     }
 
     public string Name { get; }

@@ -26,7 +26,8 @@ internal sealed class Tiers
         {
             throw declared.Error($"{declared.Items.Count} tiers are over the limit of {MaxTiers}.");
         }
-        foreach ((string name, Entry entry) in declared.Items.Count > 0 ? declared.Items : new() { ["everyone"] = new TableEntry(declared.Place) })
+        foreach ((string name, Entry entry) in declared.Items.Count > 0 ? declared.Items
+            : new() { ["everyone"] = new TableEntry(declared.Place) })
         {
             tiers[name] = Read(entry.AsTable().Allow("ages", "people", "uptake", "order", "weights", "when", "about"), rollout);
         }
@@ -67,12 +68,15 @@ internal sealed class Tiers
             {
                 claimed[age] += people[age] = tier.People?.Shape == Shape.ByAge ? Math.Min(people[age], (long)limit![age]) : people[age];
             }
-            queues.AddRange(tier.Rows.Select(row => new DoseQueue([.. people.Select((count, age) => row.Contains(age) ? count : 0)], weights)));
+            queues.AddRange(
+                tier.Rows.Select(row => new DoseQueue([.. people.Select((count, age) => row.Contains(age) ? count : 0)], weights)));
         }
         return [.. queues];
     }
 
-    /// <summary>By age, the coverage still missing from the first row of targets that is not met. Each row includes those before it.</summary>
+    /// <summary>
+    /// By age, the coverage still missing from the first row of targets that is not met. Each row includes those before it.
+    /// </summary>
     public Node Shortfall(Node coverage)
     {
         List<Node> gaps = [];
@@ -81,7 +85,8 @@ internal sealed class Tiers
         {
             if (tier.People is not null || tier.Weights is not null)
             {
-                throw new InputException(Graph.Place, $"shortfall() works from each tier's uptake, so '{name}' cannot have 'people' or 'weights'.");
+                throw new InputException(
+                    Graph.Place, $"shortfall() works from each tier's uptake, so '{name}' cannot have 'people' or 'weights'.");
             }
             foreach (int[] row in tier.Rows)
             {
@@ -92,7 +97,8 @@ internal sealed class Tiers
                 gaps.Add(Graph.IfLess(Graph.Literal(CoverageSlack), gap, gap, Graph.Zero));
             }
         }
-        return gaps.AsEnumerable().Reverse().Aggregate((later, gap) => Graph.IfLess(Graph.Zero, new AgeMaths(Graph).Largest(gap), gap, later));
+        return gaps.AsEnumerable().Reverse()
+            .Aggregate((later, gap) => Graph.IfLess(Graph.Zero, new AgeMaths(Graph).Largest(gap), gap, later));
     }
 
     private Tier Read(TableEntry tier, TableEntry rollout)
@@ -100,15 +106,19 @@ internal sealed class Tiers
         Node? Read(TableEntry table, string key, double max, Shape shape = Shape.ByAge) =>
             table[key] is { } entry ? compiler.Checks.Within(compiler.Lasting(entry, key, shape), 0, max, key, entry.Place) : null;
 
-        int[] ages = [.. tier["ages"]?.AsList().SelectMany(range => compiler.Scenario.Ages.Within(range.AsText(), range.Place)).Distinct().Order()
-            ?? Enumerable.Range(0, Graph.Ages)];
-        string order = tier["order"] is { } given ? compiler.Parameters.Word(given, "order", "together", "oldest-first", "youngest-first") : "together";
+        int[] ages =
+            [.. tier["ages"]?.AsList().SelectMany(range => compiler.Scenario.Ages.Within(range.AsText(), range.Place)).Distinct().Order()
+                ?? Enumerable.Range(0, Graph.Ages)];
+        string order = tier["order"] is { } given
+            ? compiler.Parameters.Word(given, "order", "together", "oldest-first", "youngest-first")
+            : "together";
         int[][] rows = order == "together" ? [ages] : [.. (order == "oldest-first" ? ages.Reverse() : ages).Select(age => new[] { age })];
         Node uptake = Read(tier, "uptake", 1) ?? Read(rollout, "uptake", 1) ?? Graph.One;
         Node applies = tier["when"] is { } when ? compiler.Lasting(when, "when", Shape.Single) : Graph.One;
+        bool isTotal = tier["people"] is { } people && compiler.Input(people).Shape == Shape.Single;
         return new Tier(
             rows.Length > 0 ? rows : [[]], HostMaths.Widen(Graph, Graph.IfLess(Graph.Zero, applies, uptake, Graph.Zero), Shape.ByAge),
-            Read(tier, "people", 1e15, tier["people"] is { } people && compiler.Input(people).Shape == Shape.Single ? Shape.Single : Shape.ByAge),
+            Read(tier, "people", 1e15, isTotal ? Shape.Single : Shape.ByAge),
             Read(tier, "weights", double.MaxValue));
     }
 

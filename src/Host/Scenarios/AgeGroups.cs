@@ -41,7 +41,7 @@ internal sealed class AgeGroups
         foreach ((var younger, var older) in groups.Zip(groups.Skip(1)).Where(pair => pair.First.Band.Until != pair.Second.Band.From))
         {
             throw (ages ?? population).Error(
-                $"the age group '{older.Label}' must start where '{younger.Label}' ends; list them youngest first, with no gap or overlap.");
+                $"the age group '{older.Label}' must start where '{younger.Label}' ends; go from young to old, with no gap.");
         }
         return new AgeGroups(groups);
     }
@@ -57,7 +57,8 @@ internal sealed class AgeGroups
         int[] groups = [.. Enumerable.Range(0, Count).Where(age => wanted.Overlaps(Bands[age]))];
         return groups.Length > 0 && groups.All(age => wanted.Contains(Bands[age]))
             ? groups
-            : throw new InputException(place, $"the ages '{range}' are not made of whole age groups. The groups are {Spelling.List(Labels)}.");
+            : throw new InputException(
+                place, $"the ages '{range}' are not made of whole age groups. The groups are {Spelling.List(Labels)}.");
     }
 
     /// <summary>The middle of a group in years. An open group counts as wide as the one before it, up to 20 years.</summary>

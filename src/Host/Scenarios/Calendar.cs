@@ -7,7 +7,9 @@ namespace SvEir.Host.Scenarios;
 /// <summary>Days of a run, counted from 0; both ends are included.</summary>
 internal sealed record Period(string Name, int First, int Last);
 
-/// <summary>The days of a run. Inside the engine the first is 0; in files it has a date, or the number <paramref name="FirstNumber"/>.</summary>
+/// <summary>
+/// The days of a run. Inside the engine the first is 0; in files it has a date, or the number <paramref name="FirstNumber"/>.
+/// </summary>
 internal sealed record Calendar(DateOnly? Start, int Days, int FirstNumber)
 {
     public const int MaxDays = 36_600;
@@ -28,7 +30,8 @@ internal sealed record Calendar(DateOnly? Start, int Days, int FirstNumber)
             : throw (time["end"] ?? time).Error($"the run would last {days:N0} days; allowed: 1 to {MaxDays:N0}.");
     }
 
-    public static DateOnly? DateOf(Entry entry) => entry is DateEntry date ? date.Value : entry is TextEntry text ? DateOf(text.Value) : null;
+    public static DateOnly? DateOf(Entry entry) =>
+        entry is DateEntry date ? date.Value : entry is TextEntry text ? DateOf(text.Value) : null;
 
     /// <summary>Whether a table's key is a date or a day such as "day 75".</summary>
     public static bool IsTime(string key) => DateOf(key) is not null || NumberOf(key) is not null;
@@ -38,7 +41,8 @@ internal sealed record Calendar(DateOnly? Start, int Days, int FirstNumber)
         : throw entry.Expected("a date such as 2021-01-31, or the number of a day");
 
     public double DayOf(string key, Place place) => DateOf(key) is { } date ? DayOf(date, place)
-        : NumberOf(key) - FirstNumber ?? throw new InputException(place, $"'{key}' is not a date such as 2021-01-31 or a day such as \"day 75\".");
+        : NumberOf(key) - FirstNumber
+            ?? throw new InputException(place, $"'{key}' is not a date such as 2021-01-31 or a day such as \"day 75\".");
 
     public int DayOf(DateOnly date, Place place) => Start is { } start
         ? date.DayNumber - start.DayNumber
@@ -59,7 +63,8 @@ internal sealed record Calendar(DateOnly? Start, int Days, int FirstNumber)
         int first = limits["from"] is { } from ? DayOf(from) : 0, last = limits["to"] is { } to ? DayOf(to) : Days - 1;
         return 0 <= first && first <= last && last < Days
             ? new Period(name, first, last)
-            : throw limits.Error($"the period '{name}' {TomlWriter.Inline(limits)} must run forwards, within {NameOf(0)} to {NameOf(Days - 1)}.");
+            : throw limits.Error(
+                $"the period '{name}' {TomlWriter.Inline(limits)} must run forwards, within {NameOf(0)} to {NameOf(Days - 1)}.");
     }
 
     private static DateOnly? DateOf(string text) =>

@@ -19,9 +19,11 @@ internal static class Layers
     ];
 
     /// <summary>The sections whose members are themselves overridden key by key.</summary>
-    private static readonly string[] Nested = ["tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series"];
+    private static readonly string[] Nested =
+        ["tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series"];
 
-    public static TableEntry Read(string nameOrPath) => Resolve(Chain(new TextEntry(nameOrPath, new Place("SCENARIO")), BuiltIns.Scenarios));
+    public static TableEntry Read(string nameOrPath) =>
+        Resolve(Chain(new TextEntry(nameOrPath, new Place("SCENARIO")), BuiltIns.Scenarios));
 
     /// <summary>From a scenario's own layers, the topmost first.</summary>
     public static TableEntry Resolve(List<TableEntry> layers)
@@ -66,9 +68,9 @@ internal static class Layers
         string name = entry.AsText(), path = PathOf(entry);
         TableEntry document =
             builtIns.Names.Contains(name) ? TomlReader.ReadDocument(builtIns.Text(name), $"{BuiltIns.SourcePrefix}{builtIns.Kind} {name}")
-            : !File.Exists(path) ? throw Missing(entry, builtIns)
-            : path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? TomlReader.ReadDocument(Manifest.Read(path).Scenario, path)
-            : TomlReader.ReadDocument(TextFile.Read(path, 2 * TomlReader.MaxBytes), path);
+                : !File.Exists(path) ? throw Missing(entry, builtIns)
+                : path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? TomlReader.ReadDocument(Manifest.Read(path).Scenario, path)
+                : TomlReader.ReadDocument(TextFile.Read(path, 2 * TomlReader.MaxBytes), path);
 
         if (document["format"] is { } format && format.AsWhole(1, int.MaxValue) > Format)
         {
@@ -94,7 +96,9 @@ internal static class Layers
     });
 
     /// <summary>'false' takes out what a base declared.</summary>
-    private static Entry? Replace(string key, Entry old, Entry value) => value is FlagEntry { Value: false } && old is not FlagEntry ? null : value;
+    private static Entry? Replace(string key, Entry old, Entry value) => value is FlagEntry { Value: false } && old is not FlagEntry
+        ? null
+        : value;
 
     private static TableEntry Merge(TableEntry beneath, TableEntry above, Func<string, Entry, Entry, Entry?> both)
     {
@@ -116,8 +120,9 @@ internal static class Layers
     /// <summary>A misspelt override would otherwise declare a new name, and change nothing.</summary>
     private static void RefuseUnusedNames(TableEntry top, TableEntry beneath, TableEntry document)
     {
-        HashSet<string> used = [.. document.Without("title", "about").Rewrite(table => table["about"] is null ? null : table.Without("about"))
-            .Walk().OfType<TextEntry>().SelectMany(text => ExpressionParser.WordsIn(text.Value))];
+        HashSet<string> used =
+            [.. document.Without("title", "about").Rewrite(table => table["about"] is null ? null : table.Without("about"))
+                .Walk().OfType<TextEntry>().SelectMany(text => ExpressionParser.WordsIn(text.Value))];
         used.UnionWith(document.Section("flows").Walk().OfType<TableEntry>().SelectMany(table => table.Items.Keys));
         foreach (string section in (string[])["parameters", "variables", "compartments"])
         {

@@ -179,7 +179,8 @@ internal sealed class Scenario
             .With("stand_ins", StandIns.Count == 0 ? null : ListEntry.Of(StandIns, place)));
     }
 
-    private Setting Checked(Setting setting) => setting with { Value = ParameterOf(setting.Name, setting.Value.Place).Checked(setting.Value) };
+    private Setting Checked(Setting setting) =>
+        setting with { Value = ParameterOf(setting.Name, setting.Value.Place).Checked(setting.Value) };
 
     private void Apply(IReadOnlyList<Setting> settings, Dictionary<string, Entry> overrides)
     {

@@ -14,7 +14,8 @@ internal sealed class TableFiles(string? dataFolder)
 
     /// <summary>The keys that say how to read a file.</summary>
     public static readonly string[] ReadingKeys =
-        ["file", "data", "otherwise", "select", "scale", "column", "time_column", "transpose", "cumulative", "layers", "day_first", "decimal"];
+        ["file", "data", "otherwise", "select", "scale", "column", "time_column", "transpose", "cumulative", "layers", "day_first",
+            "decimal"];
 
     /// <summary>The scenario's age groups, once known: they label a contact matrix that has no labels.</summary>
     public AgeGroups? Ages { get; set; }
@@ -43,10 +44,12 @@ internal sealed class TableFiles(string? dataFolder)
         if (table["file"] is null && dataFolder is null)
         {
             string name = table.Required("data").AsText();
-            StandIns.Add(table["otherwise"] is not null ? name : throw table.Error($"the table '{name}' is needed; give its folder with --data."));
+            StandIns.Add(
+                table["otherwise"] is not null ? name : throw table.Error($"the table '{name}' is needed; give its folder with --data."));
             return null;
         }
-        return new TableRequest(table["file"] is { } file ? Layers.PathOf(file) : Path.Combine(dataFolder!, table.Required("data").AsText()))
+        return new TableRequest(
+            table["file"] is { } file ? Layers.PathOf(file) : Path.Combine(dataFolder!, table.Required("data").AsText()))
         {
             Select = [.. table["select"]?.AsList().Select(TomlWriter.Word) ?? []],
             Scale = table["scale"]?.AsNumber() ?? 1,
@@ -99,7 +102,9 @@ internal sealed class TableFiles(string? dataFolder)
         Entry Keyed(IReadOnlyList<(AgeBand Age, double Value)> rows, string regroup)
         {
             var table = new TableEntry(place, rows.Select(row => (row.Age.ToString(), Number(row.Value))));
-            return Ages is null || Ages.Bands.SequenceEqual(rows.Select(row => row.Age)) ? table : table.With("regroup", new TextEntry(regroup, place));
+            return Ages is null || Ages.Bands.SequenceEqual(rows.Select(row => row.Age))
+                ? table
+                : table.With("regroup", new TextEntry(regroup, place));
         }
 
         T Noted<T>(Reading<T> reading)

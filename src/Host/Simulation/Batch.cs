@@ -37,7 +37,9 @@ internal sealed class Batch(MeasurePlan plan, Evaluation evaluation, Seed seed, 
     /// <summary>Point by coefficient: where each starts in the pool.</summary>
     public ReadOnlySpan<int> Offsets => CollectionsMarshal.AsSpan(offsets);
 
-    /// <summary>The coefficients: doubles in a deterministic run, and otherwise floats, or integers' bits where they count people.</summary>
+    /// <summary>
+    /// The coefficients: doubles in a deterministic run, and otherwise floats, or integers' bits where they count people.
+    /// </summary>
     public ReadOnlySpan<T> Pool<T>() where T : unmanaged => Program.Deterministic
         ? MemoryMarshal.Cast<double, T>(CollectionsMarshal.AsSpan(doubles))
         : MemoryMarshal.Cast<float, T>(CollectionsMarshal.AsSpan(singles));
@@ -89,7 +91,8 @@ internal sealed class Batch(MeasurePlan plan, Evaluation evaluation, Seed seed, 
         {
             if (plan.Overflowed(tallies, stride, lane))
             {
-                Fail(firstLane + lane, "the population grew beyond 2 billion, the most that a stochastic run can count; use --deterministic.");
+                Fail(firstLane + lane,
+                    "the population grew beyond 2 billion, the most that a stochastic run can count; use --deterministic.");
             }
         }
         progress?.Invoke(lanes);
@@ -136,7 +139,8 @@ internal sealed class Batch(MeasurePlan plan, Evaluation evaluation, Seed seed, 
         foreach (double value in coefficient.Node.Value)
         {
             double finite = double.IsNaN(value)
-                ? throw new InputException(coefficient.Node.Place, "this is not a number; look for the log or square root of a negative value.")
+                ? throw new InputException(
+                    coefficient.Node.Place, "this is not a number; look for the log or square root of a negative value.")
                 : Math.Clamp(value, -Huge, Huge);
             if (Program.Deterministic)
             {

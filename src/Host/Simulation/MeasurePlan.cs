@@ -39,7 +39,8 @@ internal sealed class MeasurePlan
             OutcomeNodes outcome = model.Outcomes[measure.Outcome];
             Node node = measure.Age is null ? outcome.All ?? outcome.Value : outcome.Value;
             int width = graph.WidthOf(node.Shape), firstAge = Math.Min(measure.Age ?? 0, width - 1);
-            var reader = new Reader(outcome.Outcome.Reduction, measure.Period, node, width, firstAge, measure.Age is null ? width : firstAge + 1);
+            var reader =
+                new Reader(outcome.Outcome.Reduction, measure.Period, node, width, firstAge, measure.Age is null ? width : firstAge + 1);
             reader.Tally = node is HostNode ? -1 : IndexOf(new Tally(node, reader.Fold));
             return reader;
         })];
@@ -77,14 +78,16 @@ internal sealed class MeasurePlan
         {
             return false;
         }
-        int lead = Program.Sections.LeadInDays, last = Program.Segments[lead + reader.Period.Last], rows = reader.Fold == Op.TallySum ? 2 : 1;
+        int lead = Program.Sections.LeadInDays, last = Program.Segments[lead + reader.Period.Last];
+        int rows = reader.Fold == Op.TallySum ? 2 : 1;
         int first = reader.Fold == Op.TallyLast ? last : Program.Segments[lead + reader.Period.First];
         values.Fill(reader.Fold == Op.TallyMax ? double.NegativeInfinity : 0);
         for (int row = first * rows; row < (last + 1) * rows; row++)
         {
             for (int age = reader.FirstAge; age < reader.EndAge; age++)
             {
-                Fold(reader.Fold, tallies.Slice((Program.TallySlots[reader.Tally] + row * reader.Width + age) * stride, values.Length), values);
+                Fold(reader.Fold, tallies.Slice((Program.TallySlots[reader.Tally] + row * reader.Width + age) * stride, values.Length),
+                    values);
             }
         }
         if (reader.Reduction is Reduction.Mean or Reduction.FirstDay)
@@ -114,7 +117,8 @@ internal sealed class MeasurePlan
     private static void Fold<T>(Op fold, ReadOnlySpan<T> tally, Span<double> values) where T : unmanaged, INumber<T>
     {
         int lane = 0;
-        for (; typeof(T) == typeof(float) && fold != Op.TallyMax && lane + Vector<float>.Count <= values.Length; lane += Vector<float>.Count)
+        bool widens = typeof(T) == typeof(float) && fold != Op.TallyMax;
+        for (; widens && lane + Vector<float>.Count <= values.Length; lane += Vector<float>.Count)
         {
             Vector.Widen(new Vector<T>(tally[lane..]).As<T, float>(), out Vector<double> lower, out Vector<double> upper);
             Span<double> low = values[lane..], high = low[Vector<double>.Count..];
@@ -134,12 +138,15 @@ internal sealed class MeasurePlan
         double result = reader.Fold == Op.TallyMax ? double.NegativeInfinity : 0;
         for (int day = reader.Fold == Op.TallyLast ? reader.Period.Last : reader.Period.First; day <= reader.Period.Last; day++)
         {
-            foreach (double value in HostMaths.OnStep(model.Graph, node, node.Value, model.Graph.LeadInDays + day)[reader.FirstAge..reader.EndAge])
+            foreach (double value in HostMaths.OnStep(
+                model.Graph, node, node.Value, model.Graph.LeadInDays + day)[reader.FirstAge..reader.EndAge])
             {
                 result = reader.Fold == Op.TallyMax ? Math.Max(result, value) : result + value;
             }
         }
-        return double.IsFinite(result) ? result : throw new InputException(node.Place, $"this outcome comes to {result}, which is not a finite number.");
+        return double.IsFinite(result)
+            ? result
+            : throw new InputException(node.Place, $"this outcome comes to {result}, which is not a finite number.");
     }
 
     /// <summary>A condition that never holds in a period is given the day after it.</summary>

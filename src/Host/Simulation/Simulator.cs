@@ -64,7 +64,8 @@ internal sealed class Simulator
     }
 
     /// <summary>An outcome's age groups, then null for all together.</summary>
-    public IEnumerable<int?> AgesOf(Outcome outcome) => Enumerable.Range(0, outcome.ByAge ? Scenario.Ages.Count : 0).Cast<int?>().Append(null);
+    public IEnumerable<int?> AgesOf(Outcome outcome) =>
+        Enumerable.Range(0, outcome.ByAge ? Scenario.Ages.Count : 0).Cast<int?>().Append(null);
 
     /// <summary>
     /// A point that is invalid is noted in <see cref="Evaluation.Errors"/> and does not stop the others. The result holds
@@ -108,7 +109,9 @@ internal sealed class Simulator
         // Points come policy by policy, so that what a policy alone decides, such as its dose plan, is worked out once.
         IEnumerable<Batch> Batches(Compiled structure, IEnumerable<int> indices)
         {
-            MeasurePlan plan = structure.Plan = structure.Plan?.Measures == measures ? structure.Plan : new MeasurePlan(structure.Model, measures);
+            MeasurePlan plan = structure.Plan = structure.Plan?.Measures == measures
+                ? structure.Plan
+                : new MeasurePlan(structure.Model, measures);
             var batch = new Batch(plan, evaluation, seed, Progress);
             foreach (int index in indices)
             {

@@ -14,7 +14,8 @@ internal readonly struct Double1(double value) : IReal<Double1, double>
     [MethodImpl(AggressiveInlining)] public static Double1 operator /(Double1 a, Double1 b) => new(Exact.Divide(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Double1 Of(int whole) => new(whole);
     [MethodImpl(AggressiveInlining)] public static Double1 Broadcast(double value) => new(value);
-    [MethodImpl(AggressiveInlining)] public static Double1 Fma(Double1 a, Double1 b, Double1 c) => new(Exact.Fma(a.Value, b.Value, c.Value));
+    [MethodImpl(AggressiveInlining)]
+    public static Double1 Fma(Double1 a, Double1 b, Double1 c) => new(Exact.Fma(a.Value, b.Value, c.Value));
     [MethodImpl(AggressiveInlining)] public static Double1 Sqrt(Double1 a) => new(Math.Sqrt(a.Value));
     [MethodImpl(AggressiveInlining)] public static Double1 Floor(Double1 a) => new(Math.Floor(a.Value));
     [MethodImpl(AggressiveInlining)] public static Double1 Min(Double1 a, Double1 b) => IfLess(a, b, a, b);
@@ -22,7 +23,8 @@ internal readonly struct Double1(double value) : IReal<Double1, double>
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Double1 a, Double1 b) => a.Value < b.Value;
 
     [MethodImpl(AggressiveInlining)]
-    public static Double1 IfLess(Double1 a, Double1 b, Double1 then, Double1 otherwise) => new(AnyLess(a, b) ? then.Value : otherwise.Value);
+    public static Double1 IfLess(Double1 a, Double1 b, Double1 then, Double1 otherwise) =>
+        new(AnyLess(a, b) ? then.Value : otherwise.Value);
 
     [MethodImpl(AggressiveInlining)]
     public static Double1 PowerOfTwo(Double1 k) =>

@@ -20,10 +20,14 @@ internal readonly struct Real128<T>(Vector128<T> value) : IReal<Real128<T>, T> w
 
     // Arm's own minimum and maximum pass a NaN on, where x86 returns the second operand.
     [MethodImpl(AggressiveInlining)]
-    public static Real128<T> Min(Real128<T> a, Real128<T> b) => Sse2.IsSupported ? new(Vector128.MinNative(a.Value, b.Value)) : IfLess(a, b, a, b);
+    public static Real128<T> Min(Real128<T> a, Real128<T> b) => Sse2.IsSupported
+        ? new(Vector128.MinNative(a.Value, b.Value))
+        : IfLess(a, b, a, b);
 
     [MethodImpl(AggressiveInlining)]
-    public static Real128<T> Max(Real128<T> a, Real128<T> b) => Sse2.IsSupported ? new(Vector128.MaxNative(a.Value, b.Value)) : IfLess(b, a, a, b);
+    public static Real128<T> Max(Real128<T> a, Real128<T> b) => Sse2.IsSupported
+        ? new(Vector128.MaxNative(a.Value, b.Value))
+        : IfLess(b, a, a, b);
 
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Real128<T>(double constant) => new(typeof(T) == typeof(double)

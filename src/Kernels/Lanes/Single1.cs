@@ -14,7 +14,8 @@ internal readonly struct Single1(float value) : IReal<Single1, float>
     [MethodImpl(AggressiveInlining)] public static Single1 operator /(Single1 a, Single1 b) => new(Exact.Divide(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Single1 Of(int whole) => new(whole);
     [MethodImpl(AggressiveInlining)] public static Single1 Broadcast(float value) => new(value);
-    [MethodImpl(AggressiveInlining)] public static Single1 Fma(Single1 a, Single1 b, Single1 c) => new(Exact.Fma(a.Value, b.Value, c.Value));
+    [MethodImpl(AggressiveInlining)]
+    public static Single1 Fma(Single1 a, Single1 b, Single1 c) => new(Exact.Fma(a.Value, b.Value, c.Value));
     [MethodImpl(AggressiveInlining)] public static Single1 Sqrt(Single1 a) => new(MathF.Sqrt(a.Value));
     [MethodImpl(AggressiveInlining)] public static Single1 Floor(Single1 a) => new(MathF.Floor(a.Value));
     [MethodImpl(AggressiveInlining)] public static Single1 Min(Single1 a, Single1 b) => IfLess(a, b, a, b);
@@ -22,7 +23,8 @@ internal readonly struct Single1(float value) : IReal<Single1, float>
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Single1 a, Single1 b) => a.Value < b.Value;
 
     [MethodImpl(AggressiveInlining)]
-    public static Single1 IfLess(Single1 a, Single1 b, Single1 then, Single1 otherwise) => new(AnyLess(a, b) ? then.Value : otherwise.Value);
+    public static Single1 IfLess(Single1 a, Single1 b, Single1 then, Single1 otherwise) =>
+        new(AnyLess(a, b) ? then.Value : otherwise.Value);
 
     [MethodImpl(AggressiveInlining)]
     public static Single1 PowerOfTwo(Single1 k) =>

@@ -21,7 +21,7 @@ internal static class Summation<TRow, W, R>
     [MethodImpl(AggressiveOptimization)]
     public static void Quantiles(int n, TRow drawn, TRow trials, TRow chance, TRow words, TRow work)
     {
-        TRow probabilities = work, shortfalls = work.Skip(n), falls = work.Skip(2 * n), firsts = work.Skip(3 * n), counts = work.Skip(4 * n);
+        var (probabilities, shortfalls, falls, firsts, counts) = RowsOf(work, n);
         bool unfinished = Start(n, trials, chance, words, work);
 
         // Every vector takes four terms a pass, so that none waits on its own chain of results and the exit is tested rarely.
@@ -51,7 +51,7 @@ internal static class Summation<TRow, W, R>
     [MethodImpl(AggressiveOptimization)]
     private static bool Start(int n, TRow trials, TRow chance, TRow words, TRow work)
     {
-        TRow probabilities = work, shortfalls = work.Skip(n), falls = work.Skip(2 * n), firsts = work.Skip(3 * n), counts = work.Skip(4 * n);
+        var (probabilities, shortfalls, falls, firsts, counts) = RowsOf(work, n);
         R lowest = 0;
         for (int i = 0; i < n; i++)
         {
@@ -90,6 +90,10 @@ internal static class Summation<TRow, W, R>
             drawn[i] = IfSmall(trials[i], chance[i], R.IfLess(0.5, chance[i], W.Packed(all - count), W.Packed(count)), drawn[i]);
         }
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static (TRow, TRow, TRow, TRow, TRow) RowsOf(TRow work, int n) =>
+        (work, work.Skip(n), work.Skip(2 * n), work.Skip(3 * n), work.Skip(4 * n));
 
     [MethodImpl(AggressiveInlining)]
     private static R Folded(R chance) => R.Max(R.Min(1 - chance, chance), 0);

@@ -19,7 +19,8 @@ internal interface ICounting<R> where R : unmanaged, IReal<R>
     static abstract R Round(R amount, R dither, int key);
 
     /// <summary>Fills four slots with the words of one counter.</summary>
-    static abstract void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed) where TRow : struct, IRow<TRow, R>;
+    static abstract void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed)
+        where TRow : struct, IRow<TRow, R>;
 
     /// <summary>How many of the people move, in n vectors.</summary>
     static abstract void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>;
@@ -46,7 +47,8 @@ internal readonly struct Sampled<W, R> : ICounting<R> where W : unmanaged, IWord
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed) where TRow : struct, IRow<TRow, R> =>
+    public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed)
+        where TRow : struct, IRow<TRow, R> =>
         Philox<TRow, W, R>.Fill(vectors, words, replicates, counter, seed);
 
     [MethodImpl(AggressiveInlining)]
@@ -65,10 +67,12 @@ internal readonly struct Expected<R> : ICounting<R> where R : unmanaged, IReal<R
 
     // Rounding can leave a trace below zero, which must count as someone: what is skipped may not depend on other lanes.
     [MethodImpl(AggressiveInlining)] public static bool Any(R people) => R.AnyLess(0, R.Max(people, 0 - people));
-    [MethodImpl(AggressiveInlining)] public static R Either(R people, R others) => R.Max(R.Max(people, 0 - people), R.Max(others, 0 - others));
+    [MethodImpl(AggressiveInlining)]
+    public static R Either(R people, R others) => R.Max(R.Max(people, 0 - people), R.Max(others, 0 - others));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed) where TRow : struct, IRow<TRow, R> { }
+    public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed)
+        where TRow : struct, IRow<TRow, R> { }
 
     [MethodImpl(AggressiveInlining)]
     public static void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>

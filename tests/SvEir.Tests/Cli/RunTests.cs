@@ -24,13 +24,16 @@ public sealed class RunTests : IDisposable
     public void The_stored_tables_agree_with_the_output_and_with_each_other_in_DuckDB()
     {
         string csv = Csv("greece", "--replicates", "60", "--keep", "replicates,daily", "--out", "out");
-        Assert.StartsWith("policy,versus,outcome,age_group,period,mean,sd,q05,median,q95\ndelay-0,,infections,0-17,2021-03-31,", csv, StringComparison.Ordinal);
+        Assert.StartsWith("policy,versus,outcome,age_group,period,mean,sd,q05,median,q95\ndelay-0,,infections,0-17,2021-03-31,", csv,
+            StringComparison.Ordinal);
         var row = Runs.Rows(csv).Single(row => string.Join(',', row.Values.Take(5)) == "delay-100,delay-0,deaths,all,2021-12-31");
 
         const string Deaths = "outcome = 'deaths' AND age_group = 'all' AND period = '2021-12-31'";
         Assert.Equal(Runs.Rows(csv).Length, Query("SELECT count(*) FROM 'summary.parquet'"));
-        Assert.Equal(row.Number("q95"), Query($"SELECT q95 FROM 'summary.parquet' WHERE {Deaths} AND policy = 'delay-100' AND versus = 'delay-0'"));
-        Assert.All([("mean", "avg(averted)"), ("sd", "stddev_samp(averted)"), ("q05", "quantile_cont(averted, 0.05)")], statistic => Assert.Equal(
+        Assert.Equal(
+            row.Number("q95"), Query($"SELECT q95 FROM 'summary.parquet' WHERE {Deaths} AND policy = 'delay-100' AND versus = 'delay-0'"));
+        Assert.All(
+            [("mean", "avg(averted)"), ("sd", "stddev_samp(averted)"), ("q05", "quantile_cont(averted, 0.05)")], statistic => Assert.Equal(
             row.Number(statistic.Item1),
             Query($"""
                 SELECT {statistic.Item2} FROM (SELECT sum(CASE policy WHEN 'delay-0' THEN value WHEN 'delay-100' THEN -value END) AS averted
@@ -41,7 +44,8 @@ public sealed class RunTests : IDisposable
             SELECT sum(mean) FROM 'daily.parquet'
             WHERE outcome = 'deaths' AND age_group = 'all' AND policy = 'delay-100' AND versus = 'delay-0' AND date >= DATE '2021-03-01'
             """), 1e-6);
-        Assert.Equal(4, Query("SELECT count(DISTINCT outcome) FROM 'daily.parquet' WHERE outcome IN ('infections', 'deaths', 'coverage', 'effective_rt')"));
+        Assert.Equal(4, Query(
+            "SELECT count(DISTINCT outcome) FROM 'daily.parquet' WHERE outcome IN ('infections', 'deaths', 'coverage', 'effective_rt')"));
     }
 
     [Fact]
@@ -80,10 +84,12 @@ public sealed class RunTests : IDisposable
     public void Downloaded_tables_make_a_scenario_that_runs()
     {
         scratch.Sveir(
-            "init", "--population", Needs.Shared("user-files/wpp2019_wide_thousands.csv"), "--scale", "1000", "--select", "Italy", "--select", "ABR",
+            "init", "--population", Needs.Shared("user-files/wpp2019_wide_thousands.csv"), "--scale", "1000", "--select", "Italy",
+            "--select", "ABR",
             "--contacts", Needs.Shared("user-files/prem2017_all_locations_1_trimmed.xlsx"),
             "--supply", Needs.Shared("user-files/italy_deliveries_2regions_2021.csv")).Succeeded();
-        Assert.Contains("source = \"assumed\"\nvalue.\"0-4\" = 3e-05", File.ReadAllText(scratch.PathOf("country.toml")), StringComparison.Ordinal);
+        Assert.Contains(
+            "source = \"assumed\"\nvalue.\"0-4\" = 3e-05", File.ReadAllText(scratch.PathOf("country.toml")), StringComparison.Ordinal);
         Assert.Matches(@"0-4 +[\d,]+ +[\d.]+ +6\.22 ", scratch.Sveir("check", "country.toml").Succeeded());
         Assert.Contains(Runs.Rows(Csv("country.toml", "--deterministic")), row => row["age_group"] == "75+" && row.Number("mean") > 0);
     }

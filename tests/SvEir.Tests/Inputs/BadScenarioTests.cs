@@ -78,11 +78,13 @@ public class BadScenarioTests
             """;
         Assert.Contains("overflow", Refusal(Model + "flows.birth = { people = 2e7, to = \"S\" }"), StringComparison.Ordinal);
         Scenario growing = Runs.FromText(Model + "flows.birth = { people = \"S / 50\", to = \"S\" }");
-        Assert.Contains("beyond 2 billion", Assert.Throws<InputException>(() => growing.Stochastic(3).Values("people")).Message, StringComparison.Ordinal);
+        Assert.Contains("beyond 2 billion", Assert.Throws<InputException>(() => growing.Stochastic(3).Values("people")).Message,
+            StringComparison.Ordinal);
         Runs.Near(1e9 * Math.Pow(1.02, 99), growing.Deterministic().Values("people")[0], 1e-12);
     }
 
-    public static TheoryData<string> Oversized => ["lists", "tables", "keys", "brackets", "signs", "terms", "file", "chain", "ages", "cells"];
+    public static TheoryData<string> Oversized =>
+        ["lists", "tables", "keys", "brackets", "signs", "terms", "file", "chain", "ages", "cells"];
 
     [Theory]
     [MemberData(nameof(Oversized))]
@@ -103,7 +105,8 @@ public class BadScenarioTests
             "ages" => $"ages = [{Times("\"1\",", 50_000)}]",
             _ => "[compartments]\n" + string.Concat(Enumerable.Range(0, 900).Select(i => $"C{i}.across = \"vaccine\"\n")),
         });
-        Tool.Run(scratch.Folder, "dotnet", [Tool.Assembly, "run", "big.toml"], new() { ["DOTNET_GCHeapHardLimit"] = "0x10000000" }).Refused("big.toml");
+        Tool.Run(scratch.Folder, "dotnet", [Tool.Assembly, "run", "big.toml"], new() { ["DOTNET_GCHeapHardLimit"] = "0x10000000" })
+            .Refused("big.toml");
     }
 
     /// <summary>Mangled files either run or are refused; no other exception gets out.</summary>
@@ -113,8 +116,10 @@ public class BadScenarioTests
         var random = new Random(1);
         string[] pieces =
         [
-            "0", "-1", "1e308", "inf", "0.5", "\"\"", "[]", "{}", "true", "false", "\"rest\"", "\"all\"", "\"next\"", "\"day\"", "\"age\"", "\"contacts\"",
-            "2021-01-01", "[[1]]", "[{}]", "{ other = 1 }", "{ \"day 0\" = 1 }", "\"C0\"", "\"infection\"", "\"lag(C1, 1)\"", "\"doses_given\"",
+            "0", "-1", "1e308", "inf", "0.5", "\"\"", "[]", "{}", "true", "false", "\"rest\"", "\"all\"", "\"next\"", "\"day\"", "\"age\"",
+            "\"contacts\"",
+            "2021-01-01", "[[1]]", "[{}]", "{ other = 1 }", "{ \"day 0\" = 1 }", "\"C0\"", "\"infection\"", "\"lag(C1, 1)\"",
+            "\"doses_given\"",
             "{ choose = 1 }", "[{ doses = 1 }]", "\"protection\"", "\"step_days\"", "\"at_end(C0)\"", "\"shortfall(0)\"",
         ];
         int ran = 0;
@@ -126,7 +131,8 @@ public class BadScenarioTests
             text = i % 5 == 0
                 ? text.Remove(random.Next(text.Length - 20), random.Next(1, 20))
                 : text.Remove(value.Index, value.Length).Insert(value.Index, pieces[random.Next(pieces.Length)]);
-            Exception? error = Record.Exception(() => (i % 2 == 0 ? Runs.FromText(text).Stochastic(1) : Runs.FromText(text).Deterministic()).Values("moved"));
+            Exception? error = Record.Exception(
+                () => (i % 2 == 0 ? Runs.FromText(text).Stochastic(1) : Runs.FromText(text).Deterministic()).Values("moved"));
             Assert.True(error is null or InputException, $"{error}\n{text}");
             ran += error is null ? 1 : 0;
         }

@@ -26,7 +26,8 @@ public class ExpressionTests
     [InlineData("1e20 * risk(1e-20)", 1)]
     [InlineData("total(population) - largest(population)", 7_276_315)]
     [InlineData("at(cumulative(day), 4)", 10)]
-    public void An_expression_means_what_it_would_in_R_or_Python(string text, double value) => Assert.Equal(value, ValueOf(text).Single(), 1e-12);
+    public void An_expression_means_what_it_would_in_R_or_Python(string text, double value) =>
+        Assert.Equal(value, ValueOf(text).Single(), 1e-12);
 
     [Fact]
     public void A_table_by_date_steps_or_interpolates()
@@ -60,8 +61,10 @@ public class ExpressionTests
     {
         string[] tokens =
         [
-            "1", "0.5", "1e", "1e999", ".", "-", "+", "*", "/", "^", "(", ")", "(", ")", ",", ",", "<", "==", " and ", " not ", "'", "'worst'", " ", "rt", "waning",
-            "contacts", "population", "day", "Exposed", "é", "\n", "mix(", "min(", "if(", "total(", "at(", "lag(", "pyramid(", "spectral_radius(", "balance(",
+            "1", "0.5", "1e", "1e999", ".", "-", "+", "*", "/", "^", "(", ")", "(", ")", ",", ",", "<", "==", " and ", " not ", "'",
+            "'worst'", " ", "rt", "waning",
+            "contacts", "population", "day", "Exposed", "é", "\n", "mix(", "min(", "if(", "total(", "at(", "lag(", "pyramid(",
+                "spectral_radius(", "balance(",
             "cumulative(", "sum_over(", "and(", "plausible_contacts(", "shortfall(",
         ];
         var random = new Random(1);

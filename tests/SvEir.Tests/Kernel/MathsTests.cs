@@ -76,7 +76,8 @@ public class MathsTests
             int word = (int)distance - 1;
             double exact = Normal.InvCDF(0, 1, (word + 0.5) / 4294967296);
             Assert.Equal(exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(Word1.Packed(word))).Value, 2e-3);
-            Assert.Equal(-exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(Word1.Packed(~word))).Value, 2e-3);
+            Assert.Equal(
+                -exact, Uniform<Word1, Single1>.NormalQuantile(Uniform<Word1, Single1>.SignedTail(Word1.Packed(~word))).Value, 2e-3);
         }
     }
 }

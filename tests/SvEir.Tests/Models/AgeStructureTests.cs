@@ -23,7 +23,8 @@ public class AgeStructureTests
     [InlineData("contacts", 149.9)]
     [InlineData("transpose(contacts)", 50.0)]
     public void A_row_of_contacts_is_the_person_making_them(string matrix, double young) => Assert.Equal(
-        young, TwoGroups("[[8, 3], [1, 4]]", $"0.05 * mix({matrix}, I / population)").Deterministic().Values("infections", age: "0-64")[0], 0.05);
+        young, TwoGroups("[[8, 3], [1, 4]]", $"0.05 * mix({matrix}, I / population)").Deterministic().Values("infections", age: "0-64")[0],
+        0.05);
 
     [Fact]
     public void Rows_go_by_name_in_any_order() =>
@@ -42,7 +43,8 @@ public class AgeStructureTests
     public void The_spectral_radius_is_the_largest_eigenvalue_on_the_host_and_in_the_kernel(string contacts, double radius)
     {
         Assert.Equal(radius, ValueOf(TwoGroups(contacts, "0"), "spectral_radius(contacts)")[0], 1e-12);
-        double infected = TwoGroups(contacts, "spectral_radius(contacts, S / S) / 100").Deterministic().Values("infections", age: "0-64")[0];
+        double infected = TwoGroups(contacts, "spectral_radius(contacts, S / S) / 100").Deterministic()
+            .Values("infections", age: "0-64")[0];
         Assert.Equal(radius, -100 * Math.Log(1 - infected / 100_000), 1e-6);
     }
 
@@ -77,7 +79,8 @@ public class AgeStructureTests
         Assert.Equal(5 / 82.0, old[0], 1e-4);
         Assert.True(young[0] > 2 * old[0] && young[^1] < old[^1] / 10);
         Assert.Equal(12, ValueOf(global, "total(population * mix(plausible_contacts(12), 1)) / total(population)")[0], 1e-9);
-        Assert.Equal(ValueOf(global, "balance(plausible_contacts(12))"), ValueOf(global, "plausible_contacts(12)"), (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(ValueOf(global, "balance(plausible_contacts(12))"), ValueOf(global, "plausible_contacts(12)"), (a, b) =>
+            Math.Abs(a - b) < 1e-12);
     }
 
     [Fact]

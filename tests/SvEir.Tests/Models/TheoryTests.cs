@@ -107,7 +107,9 @@ public class TheoryTests
         (double[] arriving, double[] chance) = (simulator.Series("arrivals"), simulator.Series("loss"));
         Assert.All(simulator.Daily("leave"), (leaving, day) =>
         {
-            double expected = day < Stay ? 0 : chance[(day - Stay + 1)..(day + 1)].Aggregate(arriving[day - Stay], (left, p) => left * (1 - p));
+            double expected = day < Stay
+                ? 0
+                : chance[(day - Stay + 1)..(day + 1)].Aggregate(arriving[day - Stay], (left, p) => left * (1 - p));
             Summary drawn = Summary.Of(leaving);
             Assert.Equal(expected, drawn.Mean, 4.5 * drawn.Sd / Math.Sqrt(Replicates) + 2e-7 * expected);
         });
@@ -139,7 +141,9 @@ public class TheoryTests
             outcomes.moved.value = "move"
 
             """;
-        const string Move = "flows.move = { from = \"A\", to = \"B\", rate = 0.1 }\n", Other = "flows.other = { from = \"C\", to = \"D\", rate = 0.3 }\n";
-        Assert.Equal(Runs.FromText(Start + Move).Stochastic(50).Values("moved"), Runs.FromText(Start + Other + Move).Stochastic(50).Values("moved"));
+        const string Move = "flows.move = { from = \"A\", to = \"B\", rate = 0.1 }\n",
+            Other = "flows.other = { from = \"C\", to = \"D\", rate = 0.3 }\n";
+        Assert.Equal(
+            Runs.FromText(Start + Move).Stochastic(50).Values("moved"), Runs.FromText(Start + Other + Move).Stochastic(50).Values("moved"));
     }
 }

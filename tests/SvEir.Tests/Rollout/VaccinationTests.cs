@@ -47,7 +47,8 @@ public class VaccinationTests
     [Fact]
     public void Doses_stop_when_people_run_out()
     {
-        Simulator simulator = Campaign("{ 0-64 = 650, \"65+\" = 350 }", "300", 10, "tiers.all.order = \"oldest-first\"\n" + OneDose).Stochastic(1);
+        Simulator simulator = Campaign("{ 0-64 = 650, \"65+\" = 350 }", "300", 10, "tiers.all.order = \"oldest-first\"\n" + OneDose)
+            .Stochastic(1);
         Assert.Equal([300, 300, 300, 100, 0, 0, 0, 0, 0, 0], simulator.Series("given"));
         Assert.Equal([300, 350, 350], simulator.Series("dosed", age: "65+")[..3]);
         Assert.Equal((2000, 1000), (simulator.Values("unused")[0], simulator.Values("dosed")[0]));
@@ -84,8 +85,10 @@ public class VaccinationTests
     [Fact]
     public void Fractional_doses_stretch_a_two_dose_schedule()
     {
-        Simulator simulator = Campaign("100_000", "[{ from = 0, doses = 100 }, { from = 28, doses = 200 }]", 30, TwoDoses + "\ndose_size = 0.25\nsecond_dose_size = 0.5").Stochastic(1);
-        Assert.Equal((400, 400, 300, 0), (simulator.Values("dosed")[0], simulator.Values("complete")[0], simulator.Values("given")[0], simulator.Values("unused")[0]));
+        Simulator simulator = Campaign("100_000", "[{ from = 0, doses = 100 }, { from = 28, doses = 200 }]", 30,
+            TwoDoses + "\ndose_size = 0.25\nsecond_dose_size = 0.5").Stochastic(1);
+        Assert.Equal((400, 400, 300, 0),
+            (simulator.Values("dosed")[0], simulator.Values("complete")[0], simulator.Values("given")[0], simulator.Values("unused")[0]));
     }
 
     [Fact]
@@ -123,8 +126,10 @@ public class VaccinationTests
         for (int i = 0; i < 20_000; i++)
         {
             long size = (long)Math.Pow(10, random.Next(1, 10)), doses = random.NextInt64(4 * size);
-            long[] waiting = [.. Enumerable.Range(0, random.Next(1, 9)).Select(_ => random.NextInt64(size))], given = new long[waiting.Length];
-            DoseSplit.Share(doses, waiting, [.. waiting.Select(people => (i % 3) switch { 0 => people, 1 => 1, _ => random.NextDouble() })], given);
+            long[] waiting = [.. Enumerable.Range(0, random.Next(1, 9)).Select(_ => random.NextInt64(size))],
+                given = new long[waiting.Length];
+            DoseSplit.Share(
+                doses, waiting, [.. waiting.Select(people => (i % 3) switch { 0 => people, 1 => 1, _ => random.NextDouble() })], given);
             Assert.Equal(Math.Min(doses, waiting.Sum()), given.Sum());
             Assert.All(given.Zip(waiting), queue => Assert.InRange(queue.First, 0, queue.Second));
         }

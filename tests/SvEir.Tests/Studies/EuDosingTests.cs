@@ -23,7 +23,8 @@ public class EuDosingTests
     {
         Simulator simulator = Eu.Deterministic();
         Assert.Equal(deaths, simulator.Values("deaths", policy)[0], 1.0);
-        Assert.Equal((caseDay, deathDay), (simulator.Values("day_cases_below", policy)[0], simulator.Values("day_deaths_below", policy)[0]));
+        Assert.Equal(
+            (caseDay, deathDay), (simulator.Values("day_cases_below", policy)[0], simulator.Values("day_deaths_below", policy)[0]));
         Runs.Near(publishedDeaths, simulator.Values("deaths", policy)[0], 0.08);
         Runs.Near(publishedDeathDay, simulator.Values("day_deaths_below", policy)[0], 0, 8);
     }

@@ -14,7 +14,8 @@ public class FranceTests
     {
         Simulator simulator = France.Deterministic();
         double[] admissions = simulator.Series("admissions");
-        Assert.All([(90, 5454.352), (330, 1935.173), (720, 1778.802), (1080, 3983.101)], day => Runs.Near(day.Item2, admissions[day.Item1], 1e-6));
+        Assert.All(
+            [(90, 5454.352), (330, 1935.173), (720, 1778.802), (1080, 3983.101)], day => Runs.Near(day.Item2, admissions[day.Item1], 1e-6));
         Runs.Near(0.535887, simulator.Series("contact_level")[720], 1e-6);
     }
 
@@ -42,7 +43,8 @@ public class FranceTests
         Evaluation values = simulator.Evaluate(
             [.. variants.Select(variant => new Point(variant.Policy, france.Settings(variant.Setting)))], 1,
             [.. Outcomes.Select(outcome => simulator.MeasureOf(outcome))]).ThrowIfAnyFailed();
-        Assert.All(variants, (variant, i) => Assert.All(expected[i], (value, m) => Runs.Near(value, values[i, m][0], 1e-6, what: $"{variant} {Outcomes[m]}")));
+        Assert.All(variants, (variant, i) =>
+            Assert.All(expected[i], (value, m) => Runs.Near(value, values[i, m][0], 1e-6, what: $"{variant} {Outcomes[m]}")));
     }
 
     /// <summary>NPI days of a single year are left out: the reconstruction gives their order of size only.</summary>
@@ -59,11 +61,14 @@ public class FranceTests
             Point[] points = [.. ((double[])[0.7, 0.5, 0.6, 0.8, 0.9]).Select(efficacy =>
                 new Point(group.Key.Item1.Replace('_', '-'), france.Settings($"npi_until={group.Key.Item2}", $"efficacy={efficacy}")))];
             Evaluation values = simulator.Evaluate(points, 1, [.. group.Select(row => simulator.MeasureOf(
-                row["outcome"] == "npi_days" ? "npi_days" : row["outcome"].Replace("hospitalisations", "admissions", StringComparison.Ordinal) + "_per_million",
+                row["outcome"] == "npi_days" ? "npi_days"
+                    : row["outcome"].Replace("hospitalisations", "admissions", StringComparison.Ordinal) + "_per_million",
                 row["period"]))]);
             Assert.All(group, (row, m) =>
             {
-                double ours = row["statistic"] == "median_50_90" ? points.Select((_, i) => values[i, m][0]).Order().ElementAt(2) : values[0, m][0];
+                double ours = row["statistic"] == "median_50_90"
+                    ? points.Select((_, i) => values[i, m][0]).Order().ElementAt(2)
+                    : values[0, m][0];
                 double tolerance = row["outcome"] switch
                 {
                     "vaccinated" => 0.001,

@@ -8,7 +8,8 @@ public class GlobalTests
 {
     private static Scenario Global => Scenario.Load("global", Needs.Shared("studies/global/data"));
 
-    private static Dictionary<string, string>[] Table(string name) => Runs.Rows(File.ReadAllText(Needs.Shared($"studies/global/{name}.csv")));
+    private static Dictionary<string, string>[] Table(string name) =>
+        Runs.Rows(File.ReadAllText(Needs.Shared($"studies/global/{name}.csv")));
 
     /// <summary>Each of the authors' cases, as --set would give it.</summary>
     private static (string Name, bool SeveralRows, string[] Settings)[] Cases() =>
@@ -36,7 +37,8 @@ public class GlobalTests
         Simulator simulator = global.Deterministic();
         var cases = Cases();
         Measure[] measures = [simulator.MeasureOf("deaths"), simulator.MeasureOf("deaths", "2021"), simulator.MeasureOf("infections")];
-        Evaluation values = simulator.Evaluate([.. cases.Select(one => new Point("none", global.Settings(one.Settings)))], 1, measures).ThrowIfAnyFailed();
+        Evaluation values = simulator.Evaluate([.. cases.Select(one => new Point("none", global.Settings(one.Settings)))], 1, measures)
+            .ThrowIfAnyFailed();
         Assert.All(cases, (one, i) =>
         {
             var theirs = Table("reference/totals").Single(row => row["case"] == one.Name);
@@ -57,7 +59,8 @@ public class GlobalTests
     {
         Simulator simulator = Global.Set($"setting={setting}").Deterministic();
         string[] series = ["deaths", "infections", "hospital_demand", "icu_demand"];
-        Measure[] measures = [.. series.SelectMany(name => Enumerable.Range(0, 1034).Select(day => new Measure(name, null, new Period("", day, day))))];
+        Measure[] measures =
+            [.. series.SelectMany(name => Enumerable.Range(0, 1034).Select(day => new Measure(name, null, new Period("", day, day))))];
         Evaluation values = simulator.Evaluate([new Point("none"), new Point("all-ages"), new Point("65-plus")], 1, measures);
         Assert.All((string[])["none", "all80", "65plus80"], (name, point) =>
         {
@@ -78,20 +81,25 @@ public class GlobalTests
         Simulator simulator = global.Deterministic();
         var people = Table("data/settings").ToDictionary(row => row["setting"], row => row.Number("group_population"));
         var runs = Table("reference/strategies_A_F");
-        Point[] points = [.. runs.SelectMany(row => ((string[])["[0, 0, 0]", $"[{row["cover_0_14"]}, {row["cover_15_64"]}, {row["cover_65plus"]}]"])
-            .Select(list => list.Trim('[', ']').Split(','))
-            .Select(x => new Point("none", global.Settings($"setting={row["setting"]}", $"coverage={{ 0-14 = {x[0]}, 15-64 = {x[1]}, other = {x[2]} }}"))))];
+        Point[] points =
+            [.. runs.SelectMany(row => ((string[])["[0, 0, 0]", $"[{row["cover_0_14"]}, {row["cover_15_64"]}, {row["cover_65plus"]}]"])
+                .Select(list => list.Trim('[', ']').Split(','))
+                .Select(x => new Point(
+                    "none", global.Settings(
+                        $"setting={row["setting"]}", $"coverage={{ 0-14 = {x[0]}, 15-64 = {x[1]}, other = {x[2]} }}"))))];
         Evaluation deaths = simulator.Evaluate(points, 1, [simulator.MeasureOf("deaths", "2021")]).ThrowIfAnyFailed();
 
-        double[] perMillion = [.. runs.Select((row, i) => (row, averted: deaths[2 * i, 0][0] - deaths[2 * i + 1, 0][0])).GroupBy(run => run.row["strategy"])
-            .Select(strategy => 1e6 * strategy.Sum(run => run.averted * people[run.row["setting"]] / 50e6) / people.Values.Sum())];
+        double[] perMillion =
+            [.. runs.Select((row, i) => (row, averted: deaths[2 * i, 0][0] - deaths[2 * i + 1, 0][0])).GroupBy(run => run.row["strategy"])
+                .Select(strategy => 1e6 * strategy.Sum(run => run.averted * people[run.row["setting"]] / 50e6) / people.Values.Sum())];
         Assert.All(((double[])[650, 1324, 1386, 513, 597, 1308]).Zip(perMillion), pair => Assert.Equal(pair.First, pair.Second, 1.0));
     }
 
     [Fact]
     public void Lifting_the_constraints_gives_unlimited_beds_and_ordinary_death_rates()
     {
-        double Deaths(params string[] settings) => Scenario.Load("global").Set(["setting=LIC", .. settings]).Deterministic().Values("deaths")[0];
+        double Deaths(params string[] settings) =>
+            Scenario.Load("global").Set(["setting=LIC", .. settings]).Deterministic().Values("deaths")[0];
         double unconstrained = Deaths("health_system=unconstrained");
         Assert.Equal(Deaths("ward_beds=inf", "icu_beds=inf", "die_in_ward=die_in_good_ward"), unconstrained, 1e-6);
         Assert.True(Deaths() > 2 * unconstrained);

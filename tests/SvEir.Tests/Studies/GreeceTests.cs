@@ -49,7 +49,8 @@ public class GreeceTests
     }
 
     [Fact]
-    public void Medians_meet_every_published_cell() => Assert.All(Runs.Rows(File.ReadAllText(Needs.Shared("studies/greece/published.csv"))), row =>
+    public void Medians_meet_every_published_cell() =>
+        Assert.All(Runs.Rows(File.ReadAllText(Needs.Shared("studies/greece/published.csv"))), row =>
     {
         double ours = Row(PolicyOf(row), row["outcome"], "", row["age_group"], row["date"]).Median;
         Runs.Near(row.Number("median"), ours, 0.03, row["outcome"] == "deaths" ? 3 : 0, string.Join(' ', row.Values));
@@ -64,7 +65,8 @@ public class GreeceTests
         var courses = Greece.Deterministic().Model(new Point(policy)).Campaign.Courses
             .ToDictionary(course => course.Name, course => ((Host.Models.Graphs.HostNode)course.FirstDoses).Value);
         Assert.All(plan, row => Assert.Equal(
-            row.Number("first_doses"), courses[row["schedule"]][((int)row.Number("day") - 1) * 4 + Greece.Ages.Labels.ToList().IndexOf(row["age_group"])]));
+            row.Number("first_doses"),
+            courses[row["schedule"]][((int)row.Number("day") - 1) * 4 + Greece.Ages.Labels.ToList().IndexOf(row["age_group"])]));
     }
 
     /// <summary>The authors' code ran 200 replicates, so its means and spreads carry sampling error of their own.</summary>
@@ -107,8 +109,9 @@ public class GreeceTests
         ];
         Assert.All(settings.Zip(expected), pair =>
         {
-            double[] ours = [.. ((Scenario[])[Greece, Scenario.Load("greece-revised")]).Select(scenario => scenario.Set(pair.First).Deterministic())
-                .SelectMany(simulator => simulator.Policies.Select(policy => simulator.Values("deaths", policy)[0]))];
+            double[] ours =
+                [.. ((Scenario[])[Greece, Scenario.Load("greece-revised")]).Select(scenario => scenario.Set(pair.First).Deterministic())
+                    .SelectMany(simulator => simulator.Policies.Select(policy => simulator.Values("deaths", policy)[0]))];
             Assert.All(pair.Second.Zip(ours), deaths => Runs.Near(deaths.First, deaths.Second, 1e-4, what: string.Join(' ', pair.First)));
         });
     }

@@ -3,7 +3,9 @@ using SvEir.Host.Scenarios;
 
 namespace SvEir.Tests.Studies;
 
-/// <summary>Where populations are large and no switch intervenes, the mean of the draws is the deterministic run of the same scheme.</summary>
+/// <summary>
+/// Where populations are large and no switch intervenes, the mean of the draws is the deterministic run of the same scheme.
+/// </summary>
 public class StochasticMeanTests
 {
     [Theory]
@@ -12,7 +14,8 @@ public class StochasticMeanTests
     [InlineData("eu-dosing", "adaptive", "deaths", 500, "undiagnosed_ratio=1")]
     [InlineData("global", "65-plus", "deaths", 16, "setting=LMIC", "scheme=euler", "steps_per_day=4")]
     [InlineData("france", "uptake", "admissions_per_million", 32, "switch_works=0", "imports_per_year=0.01")]
-    public void The_stochastic_mean_is_the_deterministic_value(string name, string policy, string outcome, int replicates, params string[] settings)
+    public void The_stochastic_mean_is_the_deterministic_value(
+        string name, string policy, string outcome, int replicates, params string[] settings)
     {
         Scenario scenario = Scenario.Load(name).Set(settings);
         Summary drawn = Summary.Of(scenario.Stochastic(replicates).Values(outcome, policy));

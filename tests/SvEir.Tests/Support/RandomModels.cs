@@ -61,7 +61,9 @@ internal static class RandomModels
         text.Append($"[flows]\ninfection = {{ from = \"C0\", chance = \"min(1, {Rate()}) * (1 - protection) / 2\", to = {Target()} }}\n");
         for (int i = 1; i < names.Length; i++)
         {
-            string stay = timed[i] ? $"after_days = {random.Next(1, 9)}" : $"mean_days = {random.Next(4, 20)}, stages = {random.Next(1, 4)}";
+            string stay = timed[i]
+                ? $"after_days = {random.Next(1, 9)}"
+                : $"mean_days = {random.Next(4, 20)}, stages = {random.Next(1, 4)}";
             text.Append($"stay{i} = {{ from = \"C{i}\", {stay}, to = {Target()} }}\n");
             text.Append(Pick(
                 "", $"exit{i} = {{ from = \"C{i}\", rate = \"{Rate()}\", to = {Target()} }}\n",

@@ -28,20 +28,23 @@ internal static class Runs
         new(RunSettings.Override(scenario, null, null, deterministic: true, null), backend ?? BackendTable.Create("simd"));
 
     public static Simulator Stochastic(this Scenario scenario, int replicates, IBackend? backend = null) => new(
-        RunSettings.Override(scenario, new NumberEntry(replicates, Here), null, deterministic: false, null), backend ?? BackendTable.Create("simd"));
+        RunSettings.Override(scenario, new NumberEntry(replicates, Here), null, deterministic: false, null),
+        backend ?? BackendTable.Create("simd"));
 
     public static Measure MeasureOf(this Simulator simulator, string outcome, string? period = null, string? age = null) =>
         simulator.Measure(outcome, age, period, Here);
 
     /// <summary>One outcome in each replicate; by default under the reference policy, for all ages, over the last period.</summary>
-    public static double[] Values(this Simulator simulator, string outcome, string? policy = null, string? period = null, string? age = null) =>
+    public static double[] Values(
+        this Simulator simulator, string outcome, string? policy = null, string? period = null, string? age = null) =>
         simulator.Values(policy, [simulator.MeasureOf(outcome, period, age)])[0, 0].ToArray();
 
     /// <summary>One outcome by day, then by replicate.</summary>
     public static double[][] Daily(this Simulator simulator, string outcome, string? policy = null, string? age = null)
     {
         Measure whole = simulator.MeasureOf(outcome, age: age);
-        Measure[] days = [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => whole with { Period = new Period("", day, day) })];
+        Measure[] days =
+            [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => whole with { Period = new Period("", day, day) })];
         Evaluation values = simulator.Values(policy, days);
         return [.. days.Select((_, day) => values[0, day].ToArray())];
     }
@@ -53,7 +56,8 @@ internal static class Runs
     /// <summary>The rows of a plain CSV file or output, by column name.</summary>
     public static Dictionary<string, string>[] Rows(string csv)
     {
-        string[][] lines = [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(','))];
+        string[][] lines =
+            [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(','))];
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
 

@@ -80,8 +80,10 @@ internal sealed class ExpressionParser
         }
         if (Next() is >= '0' and <= '9' or '.')
         {
-            string digits = Span(letter => IsNameLetter(letter) || letter == '.' || (letter is '+' or '-' && text[position - 1] is 'e' or 'E'));
-            return double.TryParse(digits.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            string digits =
+                Span(letter => IsNameLetter(letter) || letter == '.' || (letter is '+' or '-' && text[position - 1] is 'e' or 'E'));
+            return double.TryParse(
+                digits.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
                 ? new Expression.Number(value)
                 : throw Error($"'{digits}' is not a number");
         }

@@ -20,7 +20,8 @@ internal sealed class Emitter
 
     /// <summary>An update is what a store holds after the step: a compartment's people, or the write to a ring.</summary>
     public static StepProgram Emit(
-        Graph graph, Dictionary<Store, Node> leadInUpdates, Dictionary<Store, Node> dayUpdates, IReadOnlyList<Tally> tallies, int[] segments)
+        Graph graph, Dictionary<Store, Node> leadInUpdates, Dictionary<Store, Node> dayUpdates, IReadOnlyList<Tally> tallies,
+        int[] segments)
     {
         var emitter = new Emitter(graph);
         Node[] tallied = [.. tallies.Select(tally => tally.Value)];
@@ -66,13 +67,11 @@ internal sealed class Emitter
 
     private static Store? StoreOf(Node node) => (node as StateNode)?.Store ?? (node as LaneNode)?.Store;
 
-    private static bool IsConstant(Node node) => node is LaneNode { Op: Op.Load, Arguments: [{ Varies: not Varies.ByDay }] };
-
     private void PlaceLastingRows(Node[] nodes)
     {
         foreach (Node node in nodes.OrderBy(node => node is LaneNode { Store: not null }))
         {
-            if (IsConstant(node))
+            if (Lifetimes.IsConstant(node))
             {
                 setUp.Add(Encode((LaneNode)node, slots[node] = Reserve(node.Shape, 1)));
             }
@@ -88,79 +87,38 @@ internal sealed class Emitter
     private List<Instruction> Section(HashSet<Node> needed, Dictionary<Store, Node> updates, IReadOnlyList<Tally> tallies)
     {
         Node[] nodes = [.. needed.OrderBy(node => node.Id)];
-        Dictionary<Node, int> lastUse = [];
-        foreach (Node node in nodes)
-        {
-            Array.ForEach(node.Arguments, argument => lastUse[argument] = node.Id);
-        }
-
-        // A compartment's new value goes straight to its row if the old one is not read again; else it is copied at the end.
-        Dictionary<Node, int> direct = [];
-        List<(Node Value, Store Store)> copied = [];
-        Dictionary<Store, StateNode> states = slots.Keys.OfType<StateNode>().ToDictionary(state => state.Store);
-        HashSet<Node> assigned = [.. updates.Where(update => states.GetValueOrDefault(update.Key) != update.Value).Select(update => update.Value)];
-        foreach ((Store store, Node value) in updates.Where(update => states.TryGetValue(update.Key, out StateNode? old) && old != update.Value))
-        {
-            StateNode old = states[store];
-            bool inPlace = value is LaneNode lane && !IsConstant(value) && !assigned.Contains(old)
-                && lastUse.GetValueOrDefault(old) <= value.Id - (MayOverwrite(lane) ? 0 : 1);
-            if (!inPlace || !direct.TryAdd(value, stores[store]))
-            {
-                copied.Add((value, store));
-                lastUse[value] = int.MaxValue;
-            }
-        }
-
-        foreach ((Store store, StateNode old) in states.Where(state => updates.TryGetValue(state.Key, out Node? value) && !assigned.Contains(state.Value)
-            && direct.GetValueOrDefault(value) == stores[state.Key]))
-        {
-            // So do the values that lead up to it, one from another, from when the old one is last read.
-            for (Node node = updates[store];
-                node.Arguments is [LaneNode earlier, ..] && MayOverwrite((LaneNode)node) && MayOverwrite(earlier) && !IsConstant(earlier)
-                && earlier.Shape == store.Shape && lastUse[earlier] == node.Id && lastUse.GetValueOrDefault(old) <= earlier.Id
-                && direct.TryAdd(earlier, stores[store]);)
-            {
-                node = earlier;
-            }
-        }
-
+        var lives = new Lifetimes(nodes, slots.Keys.OfType<StateNode>(), updates);
         List<Instruction> code = [];
         if (!graph.Deterministic && nodes.Any(node => node is LaneNode { Op: Op.Round or Op.Portion or Op.Release }))
         {
             code.Add(new Instruction(Op.Dither, 1, Slots.Dither));
         }
         ILookup<Node, int> talliesOf = Enumerable.Range(0, tallies.Count).ToLookup(index => tallies[index].Value);
-        code.AddRange(nodes.Where(IsLasting).SelectMany(TalliesFor));
-        foreach (LaneNode node in nodes.Where(node => !IsLasting(node)).Cast<LaneNode>())
+        code.AddRange(nodes.Where(Lifetimes.IsLasting).SelectMany(TalliesFor));
+        foreach (LaneNode node in nodes.Where(node => !Lifetimes.IsLasting(node)).Cast<LaneNode>())
         {
-            Node[] dying = [.. node.Arguments.Distinct().Reverse().Where(argument => argument is LaneNode && IsTemporary(argument) && lastUse[argument] == node.Id)];
-            Array.ForEach(MayOverwrite(node) ? dying : [], Release);
-            slots[node] = direct.TryGetValue(node, out int row) ? row : Take(node.Shape);
+            Node[] dying = lives.DyingAt(node);
+            Array.ForEach(Lifetimes.MayOverwrite(node) ? dying : [], Release);
+            slots[node] = lives.InPlace.TryGetValue(node, out Store? store) ? stores[store] : Take(node.Shape);
             Fusion.Append(code, Encode(node, slots[node]), [.. dying.Select(argument => slots[argument])]);
             code.AddRange(TalliesFor(node));
-            Array.ForEach(MayOverwrite(node) ? [] : dying, Release);
-            if (!lastUse.ContainsKey(node) && IsTemporary(node))
+            Array.ForEach(Lifetimes.MayOverwrite(node) ? [] : dying, Release);
+            if (lives.IsNeverRead(node))
             {
                 Release(node);
             }
         }
 
         // One compartment may take over another's old row, so those are set aside before any is overwritten.
-        int[] sources = [.. copied.Select(copy => copy.Value is StateNode ? Take(copy.Store.Shape) : slots[copy.Value])];
-        code.AddRange(copied.Zip(sources).Where(pair => pair.First.Value is StateNode)
+        int[] sources = [.. lives.Copied.Select(copy => copy.Value is StateNode ? Take(copy.Store.Shape) : slots[copy.Value])];
+        code.AddRange(lives.Copied.Zip(sources).Where(pair => pair.First.Value is StateNode)
             .Select(pair => new Instruction(Op.Copy, graph.Ages, pair.Second, slots[pair.First.Value])));
-        code.AddRange(copied.Zip(sources, (copy, source) => new Instruction(Op.Copy, graph.Ages, stores[copy.Store], source)));
+        code.AddRange(lives.Copied.Zip(sources, (copy, source) => new Instruction(Op.Copy, graph.Ages, stores[copy.Store], source)));
         return code;
-
-        bool IsTemporary(Node node) => !IsLasting(node) && !direct.ContainsKey(node);
 
         IEnumerable<Instruction> TalliesFor(Node node) =>
             talliesOf[node].Select(index => new Instruction(tallies[index].Fold, graph.WidthOf(node.Shape), index, slots[node]));
     }
-
-    private static bool IsLasting(Node node) => node is StateNode || IsConstant(node);
-
-    private static bool MayOverwrite(LaneNode node) => node.Op is not (Op.Mix or Op.Older);
 
     private Instruction Encode(LaneNode node, int target)
     {
@@ -198,7 +156,8 @@ internal sealed class Emitter
         if (end > StepProgram.MaxSlots)
         {
             throw new InputException(
-                $"one replicate would need more than the limit of {StepProgram.MaxSlots:N0} numbers; use fewer age groups, stages, outcomes or periods.");
+                $"one replicate would need more than the limit of {StepProgram.MaxSlots:N0} numbers; " +
+                "use fewer age groups, stages, outcomes or periods.");
         }
         int first = nextSlot;
         nextSlot = (int)end;

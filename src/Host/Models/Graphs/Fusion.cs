@@ -25,10 +25,12 @@ internal static class Fusion
     {
         (Op.Multiply, Op.Draw) when Feeds(last, next, next.B, dying) => next with { B = last.A, E = last.B, Fused = Fused.Scales },
 
-        (Op.Draw or Op.Release or Op.Portion, Op.Minus) when (last.Fused & ~Fused.Scales) == 0 && InPlaceOn(last, next) && next.A == last.A =>
+        (Op.Draw or Op.Release or Op.Portion, Op.Minus) when (last.Fused & ~Fused.Scales) == 0 && InPlaceOn(last, next)
+            && next.A == last.A =>
             last with { Fused = last.Fused | Fused.Takes },
 
-        (Op.Draw, Op.Plus) when !last.Fused.HasFlag(Fused.Adds) && InPlaceOn(last, next) && next.A != last.A && dying.Contains(last.Target) =>
+        (Op.Draw, Op.Plus) when !last.Fused.HasFlag(Fused.Adds) && InPlaceOn(last, next) && next.A != last.A
+            && dying.Contains(last.Target) =>
             last with { Target = next.Target, Fused = last.Fused | Fused.Adds },
 
         (Op.Multiply, Op.Fma) when Feeds(last, next, next.C, dying) => next with { Op = Op.FmaOfProduct, C = last.A, D = last.B },

@@ -55,7 +55,8 @@ internal sealed class Graph
         }
         if (arguments.Any(argument => argument.Varies == Varies.ByLane))
         {
-            throw new InputException(Place, $"{name ?? "this value"} is worked out before the run, so it cannot depend on compartments or flows.");
+            throw new InputException(
+                Place, $"{name ?? "this value"} is worked out before the run, so it cannot depend on compartments or flows.");
         }
         if (varies == Varies.ByDay && (long)Steps * WidthOf(shape) > MaxValues)
         {

@@ -84,7 +84,8 @@ internal static class HostMaths
     /// <summary>The same value, repeated for each step.</summary>
     public static HostNode Daily(Graph graph, Node value) => value is HostNode { Varies: Varies.ByDay } daily
         ? daily
-        : graph.Host("a daily value", value.Shape, Varies.ByDay, [value], x => [.. Enumerable.Repeat(x[0], graph.Steps).SelectMany(day => day)]);
+        : graph.Host(
+            "a daily value", value.Shape, Varies.ByDay, [value], x => [.. Enumerable.Repeat(x[0], graph.Steps).SelectMany(day => day)]);
 
     private static double[] Repeat(double[] values, int times) => [.. values.SelectMany(value => Enumerable.Repeat(value, times))];
 }

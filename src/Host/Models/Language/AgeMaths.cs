@@ -44,7 +44,8 @@ internal sealed class AgeMaths(Graph graph)
         if (weights is HostNode)
         {
             return HostMaths.EachDay(
-                graph, "spectral_radius()", Shape.Single, [graph.Multiply(Matrix(matrix, "spectral_radius()"), weights)], x => [Radius(x[0])]);
+                graph, "spectral_radius()", Shape.Single, [graph.Multiply(Matrix(matrix, "spectral_radius()"), weights)],
+                x => [Radius(x[0])]);
         }
         Node vector = graph.InLanes(graph.One, Shape.ByAge), growth = graph.One, earlier = graph.One;
         for (int round = 0; round < PowerIterations; round++)

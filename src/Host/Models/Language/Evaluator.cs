@@ -35,7 +35,8 @@ internal sealed class Evaluator
         {
             if (!ExpressionParser.IsName(name) || BuiltInNames.Contains(name) || name is "rest" or "all" or "and" or "or" or "not")
             {
-                throw entry.Error($"'{Spelling.Shorten(name)}' cannot be a name: use letters, digits and underscores, and no reserved word.");
+                throw entry.Error(
+                    $"'{Spelling.Shorten(name)}' cannot be a name: use letters, digits and underscores, and no reserved word.");
             }
             if (!declared.TryAdd(name, entry))
             {
@@ -57,7 +58,8 @@ internal sealed class Evaluator
             NumberEntry number => compiler.Parameters.Number(number),
             FlagEntry flag => flag.Value ? Graph.One : Graph.Zero,
             _ when Calendar.DateOf(entry) is not null => Graph.Literal(compiler.Calendar.DayOf(entry) + compiler.Calendar.FirstNumber),
-            TextEntry text => Value(parsed.GetValueOrDefault(entry) ?? (parsed[entry] = ExpressionParser.Parse(text.Value, entry.Place)), scope),
+            TextEntry text =>
+                Value(parsed.GetValueOrDefault(entry) ?? (parsed[entry] = ExpressionParser.Parse(text.Value, entry.Place)), scope),
             _ => tabulated.Value(entry, scope),
         };
         Graph.Place = outer;
@@ -90,7 +92,7 @@ internal sealed class Evaluator
         {
             Parameter(name);
         }
-        Dictionary<string, Node> properties = compiler.Structure.Strata.Values.SelectMany(stratum => stratum.Levels[0].Properties).ToDictionary();
+        var properties = compiler.Structure.Strata.Values.SelectMany(stratum => stratum.Levels[0].Properties).ToDictionary();
         foreach (string name in variables.Items.Keys.Where(name => !evaluated.Contains(name)))
         {
             Named(name, new Scope(moment, new Level("", properties)));
@@ -112,7 +114,8 @@ internal sealed class Evaluator
         }
         if (variables[name] is not null || (!declared.ContainsKey(name) && !BuiltInNames.Contains(name) && outcomes[name] is not null))
         {
-            return Remembered(name, scope, _ => variables[name] ?? outcomes[name]!.AsTable().Required("value"), entry => Value(entry, scope));
+            return Remembered(
+                name, scope, _ => variables[name] ?? outcomes[name]!.AsTable().Required("value"), entry => Value(entry, scope));
         }
         if (scope.Level?.Properties.GetValueOrDefault(name) is { } property)
         {
@@ -158,7 +161,8 @@ internal sealed class Evaluator
     {
         "day" => compiler.Today,
         "step_days" => Graph.Literal(compiler.Scheme.StepDays),
-        "age" => Graph.Host(name, Shape.ByAge, Varies.Never, [], _ => [.. Enumerable.Range(0, Graph.Ages).Select(compiler.Scenario.Ages.MiddleOf)]),
+        "age" => Graph.Host(
+            name, Shape.ByAge, Varies.Never, [], _ => [.. Enumerable.Range(0, Graph.Ages).Select(compiler.Scenario.Ages.MiddleOf)]),
         "pi" => Graph.Literal(Math.PI),
         "inf" => Graph.Literal(double.PositiveInfinity),
         "true" => Graph.One,
@@ -189,7 +193,8 @@ internal sealed class Evaluator
     public Node SumOver(Stratum stratum, Expression term, Scope scope)
     {
         int usesBefore = levelUses;
-        Node sum = stratum.Levels.Aggregate(Graph.Zero, (total, level) => Graph.Add(total, Value(term, new Scope(scope.Moment, level, true))));
+        Node sum =
+            stratum.Levels.Aggregate(Graph.Zero, (total, level) => Graph.Add(total, Value(term, new Scope(scope.Moment, level, true))));
         levelUses = usesBefore;
         return sum;
     }

@@ -63,7 +63,8 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
             case ("at_start", _):
                 return evaluator.Value(arguments[0], scope with { Moment = Now().Start });
             case ("at_end", _):
-                Moment end = Now().End ?? throw evaluator.Error("at_end() is for outcomes, series and lag(): a flow cannot know how the day ends.");
+                Moment end = Now().End
+                    ?? throw evaluator.Error("at_end() is for outcomes, series and lag(): a flow cannot know how the day ends.");
                 return evaluator.Value(arguments[0], scope with { Moment = end });
             case ("sum_over", _):
                 Now();
@@ -125,13 +126,16 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
 
     private Node Power(Node x, Node y) =>
         x is HostNode && y is HostNode ? HostMaths.Elementwise(Graph, "^", (a, b, _, _) => Math.Pow(a, b), x, y)
-        : Enumerable.Range(1, 8).FirstOrDefault(whole => y.Is(whole)) is > 0 and int times ? Enumerable.Repeat(x, times).Aggregate(Graph.Multiply)
-        : Graph.IfLess(Graph.Zero, x, Graph.Apply(Op.Exp, Graph.Multiply(y, Graph.Apply(Op.Log, x))), Apply("==", [y, Graph.Zero]));
+            : Enumerable.Range(1, 8).FirstOrDefault(whole => y.Is(whole)) is > 0 and int times ? Enumerable.Repeat(x, times)
+                .Aggregate(Graph.Multiply)
+            : Graph.IfLess(Graph.Zero, x, Graph.Apply(Op.Exp, Graph.Multiply(y, Graph.Apply(Op.Log, x))), Apply("==", [y, Graph.Zero]));
 
     private bool Matches(string name, string word)
     {
         IReadOnlyList<string> choices = compiler.Scenario.Parameters.GetValueOrDefault(name)?.Choices
             ?? throw evaluator.Error($"'{name}' is not a parameter with choices, so it cannot be compared with '{word}'.");
-        return choices.Contains(word) ? compiler.Parameters.WordOf(name) == word : throw Spelling.Unknown(Graph.Place, $"value of {name}", word, choices);
+        return choices.Contains(word)
+            ? compiler.Parameters.WordOf(name) == word
+            : throw Spelling.Unknown(Graph.Place, $"value of {name}", word, choices);
     }
 }

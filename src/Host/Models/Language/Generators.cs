@@ -55,12 +55,15 @@ internal static class Generators
         });
     }
 
-    private static double Survival(int year, double level) => Math.Exp(-level / GompertzSlope * (Math.Exp(GompertzSlope * (year + 0.5)) - 1));
+    private static double Survival(int year, double level) =>
+        Math.Exp(-level / GompertzSlope * (Math.Exp(GompertzSlope * (year + 0.5)) - 1));
 
-    private static IEnumerable<int> YearsOf(AgeBand band) => Enumerable.Range(band.From, Math.Max(1, Math.Min(band.Until, Years) - band.From));
+    private static IEnumerable<int> YearsOf(AgeBand band) =>
+        Enumerable.Range(band.From, Math.Max(1, Math.Min(band.Until, Years) - band.From));
 
     /// <summary>Few people in an open group are near its far end.</summary>
-    private static IEnumerable<int> TypicalYearsOf(AgeBand band) => YearsOf(band).Take(band.Until == AgeBand.Open ? Math.Max(10, 85 - band.From) : Years);
+    private static IEnumerable<int> TypicalYearsOf(AgeBand band) =>
+        YearsOf(band).Take(band.Until == AgeBand.Open ? Math.Max(10, 85 - band.From) : Years);
 
     private static double Affinity(int a, int b)
     {

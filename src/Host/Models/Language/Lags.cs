@@ -22,7 +22,8 @@ internal sealed class Lags(Compiler compiler, Evaluator evaluator)
             return known;
         }
         Graph graph = compiler.Graph;
-        int days = compiler.Whole(evaluator.Value(call.Arguments[1], default), graph.Place, "the days of lag()", 1, StructureReader.MaxStay);
+        int days =
+            compiler.Whole(evaluator.Value(call.Arguments[1], default), graph.Place, "the days of lag()", 1, StructureReader.MaxStay);
         Node before = call.Arguments.Length > 2 ? evaluator.Value(call.Arguments[2], default) : graph.Zero;
         if (before.Varies == Varies.ByDay)
         {
@@ -40,7 +41,9 @@ internal sealed class Lags(Compiler compiler, Evaluator evaluator)
         return recalled[call] = graph.Lane(Op.Recall, ring.Shape, [], ring);
     }
 
-    /// <summary>Adds each lag's write to the day's updates. False if one turns out to be by age, and the model must be compiled again.</summary>
+    /// <summary>
+    /// Adds each lag's write to the day's updates. False if one turns out to be by age, and the model must be compiled again.
+    /// </summary>
     public bool Remember(Moment day, Dictionary<Store, Node> updates)
     {
         bool shapesHold = true;

@@ -22,7 +22,8 @@ internal static class OverTime
             throw twice.Value.Error($"{compiler.Calendar.NameOf((int)twice.Day)} is given twice.");
         }
 
-        Node[] values = [.. knots.Select(knot => knot.Value).Prepend(table["before"] ?? knots[0].Value).Select(entry => compiler.Input(entry))];
+        Node[] values =
+            [.. knots.Select(knot => knot.Value).Prepend(table["before"] ?? knots[0].Value).Select(entry => compiler.Input(entry))];
         Shape shape = values.Max(value => value.Shape);
         values = [.. values.Select(value => HostMaths.Widen(graph, value, shape))];
         int width = graph.WidthOf(shape);
@@ -52,7 +53,9 @@ internal static class OverTime
         });
     }
 
-    /// <summary>Doses a day, from totals that are each spread evenly over a period. What is dated too early arrives on the first day.</summary>
+    /// <summary>
+    /// Doses a day, from totals that are each spread evenly over a period. What is dated too early arrives on the first day.
+    /// </summary>
     public static Node Deliveries(ListEntry list, Compiler compiler)
     {
         Graph graph = compiler.Graph;

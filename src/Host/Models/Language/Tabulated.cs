@@ -25,7 +25,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
             throw table.Error("a file can be read only into a parameter, the population, the contacts or the supply."),
         TableEntry table when table.Items.Keys.Any(Calendar.IsTime) => OverTime.Steps(table, compiler),
         TableEntry table when table.Items.Values.Any(row => row is ListEntry) => Matrix(BandsOf(table), [.. table.Items.Values]),
-        TableEntry table when table["regroup"] is { } how => Regrouped(table.Without("regroup"), how.AsOneOf("regrouping", "sum", "average")),
+        TableEntry table when table["regroup"] is { } how =>
+            Regrouped(table.Without("regroup"), how.AsOneOf("regrouping", "sum", "average")),
         _ => ByRange(entry.AsTable(), scope),
     };
 
@@ -63,7 +64,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         }
         Node? other = table["other"] is { } rest ? evaluator.Value(rest, scope) : null;
         return ByAge([.. values.Select((value, age) => value ?? other
-            ?? throw table.Error($"there is no value for the ages {Ages.Labels[age]}; give one, or other = VALUE for all that are not listed."))]);
+            ?? throw table.Error(
+                $"there is no value for the ages {Ages.Labels[age]}; give one, or other = VALUE for all that are not listed."))]);
     }
 
     private Node ByAge(Node[] values)
@@ -74,7 +76,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         }
         if (values.All(value => value is HostNode))
         {
-            return HostMaths.EachDay(Graph, "a value by age", Shape.ByAge, values, x => [.. x.Select((value, age) => value[age % value.Length])]);
+            return HostMaths.EachDay(
+                Graph, "a value by age", Shape.ByAge, values, x => [.. x.Select((value, age) => value[age % value.Length])]);
         }
         return values.Distinct().Aggregate(Graph.Zero, (others, value) =>
             Graph.IfLess(Graph.Zero, ByAge([.. values.Select(own => own == value ? Graph.One : Graph.Zero)]), value, others));
@@ -86,7 +89,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         Node[] values = [.. table.Items.Values.Select(Single)];
         if (how == "sum")
         {
-            return Graph.Host(null, Shape.ByAge, Varies.Never, values, x => Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands)));
+            return Graph.Host(
+                null, Shape.ByAge, Varies.Never, values, x => Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands)));
         }
         return Weighted(table, Shape.ByAge, values, (x, people) => Regrouping.Average(Sorted(bands, x), people, Ages.Bands));
     }
@@ -136,7 +140,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
 
     private static AgeBand[] BandsOf(TableEntry table)
     {
-        AgeBand[] bands = [.. table.Items.Select(item => AgeGroups.Parse(item.Key, item.Value.Place))], sorted = [.. bands.OrderBy(band => band.From)];
+        AgeBand[] bands = [.. table.Items.Select(item => AgeGroups.Parse(item.Key, item.Value.Place))],
+            sorted = [.. bands.OrderBy(band => band.From)];
         foreach ((AgeBand younger, AgeBand older) in sorted.Zip(sorted.Skip(1)).Where(pair => pair.First.Until != pair.Second.From))
         {
             throw table.Error($"the ages {older} must start where {younger} end, with no gap or overlap.");

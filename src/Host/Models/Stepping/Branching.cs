@@ -10,12 +10,14 @@ internal static class Branching
         Graph graph = compiler.Graph;
         var scope = new Scope(moment, transition.Source?.Level);
         Node[] shares = [.. transition.Branches.SkipLast(1).Select(branch => compiler.Checks.Within(
-            compiler.ByAge(branch.Share!, scope), 0, 1, $"the share of {transition.Flow.Name} to {branch.Target!.Compartment.Name}", branch.Share!.Place))];
+            compiler.ByAge(branch.Share!, scope), 0, 1, $"the share of {transition.Flow.Name} to {branch.Target!.Compartment.Name}",
+            branch.Share!.Place))];
         Node sum = graph.Sum(shares);
         if (shares.Length > 1)
         {
             // The margin is for shares that add up to 1 but for rounding.
-            compiler.Checks.Within(sum, 0, 1 + 1e-9, $"the sum of the shares of {transition.Flow.Name}", transition.Branches[0].Share!.Place);
+            compiler.Checks.Within(
+                sum, 0, 1 + 1e-9, $"the sum of the shares of {transition.Flow.Name}", transition.Branches[0].Share!.Place);
         }
         return [.. shares, graph.Subtract(graph.One, sum)];
     }

@@ -44,7 +44,8 @@ internal sealed class Day(Compiler compiler, Stores stores) : Moment
         people = new Dictionary<Cell, Node>(morning);
         for (int index = 0; index < (leadIn ? 0 : compiler.Scheme.StepsPerDay); index++)
         {
-            steps.Add(compiler.Scheme.Name == Scheme.RungeKutta ? new RungeKuttaStep(compiler, people) : new DiscreteStep(compiler, people, index));
+            steps.Add(compiler.Scheme.Name == Scheme.RungeKutta ? new RungeKuttaStep(compiler, people)
+                : new DiscreteStep(compiler, people, index));
             people = steps[^1].Advance();
         }
 
@@ -100,7 +101,8 @@ internal sealed class Day(Compiler compiler, Stores stores) : Moment
     private void MoveNumber(Flow flow)
     {
         Node amount = compiler.Checks.Within(
-            compiler.ByAge(flow.Amount, new Scope(this)), 0, Scenarios.Parameter.MaxPeople, $"the people of {flow.Name}", flow.Amount.Place);
+            compiler.ByAge(flow.Amount, new Scope(this)), 0, Scenarios.Parameter.MaxPeople, $"the people of {flow.Name}",
+            flow.Amount.Place);
         Node wanted = Counts.Round(amount, flow.Name);
         if (flow.Transitions is [{ Source: null } inflow])
         {

@@ -31,7 +31,8 @@ internal sealed class DiscreteStep(Compiler compiler, Dictionary<Cell, Node> peo
                 }
             }
         }
-        return Before.ToDictionary(cell => cell.Key, cell => Counts.Plus(staying.GetValueOrDefault(cell.Key, cell.Value), arriving[cell.Key]));
+        return Before.ToDictionary(
+            cell => cell.Key, cell => Counts.Plus(staying.GetValueOrDefault(cell.Key, cell.Value), arriving[cell.Key]));
     }
 
     private Node[] Divided(Transition exit) => divided.GetValueOrDefault(exit) ?? (divided[exit] = Compiler.Guarded(

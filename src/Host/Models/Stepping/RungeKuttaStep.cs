@@ -3,7 +3,8 @@ using SvEir.Host.Models.Graphs;
 namespace SvEir.Host.Models.Stepping;
 
 /// <summary>A classical fourth-order Runge-Kutta step. An instance is the slope at one of its four trial states.</summary>
-internal sealed class RungeKuttaStep(Compiler compiler, Dictionary<Cell, Node> people, RungeKuttaStep? first = null) : Step(compiler, people)
+internal sealed class RungeKuttaStep(Compiler compiler, Dictionary<Cell, Node> people, RungeKuttaStep? first = null)
+    : Step(compiler, people)
 {
     /// <summary>The method is stable while the step times a decay rate stays below this.</summary>
     private const double StableUpTo = 2.78;
@@ -63,7 +64,8 @@ internal sealed class RungeKuttaStep(Compiler compiler, Dictionary<Cell, Node> p
     private Node Rate(Transition exit, int? branch)
     {
         (string name, var entry) = (exit.Flow.Name, exit.Flow.Amount);
-        Node rate = rates.GetValueOrDefault(exit) ?? (rates[exit] = Compiler.Guarded((rates, exit), name, entry, () => RateOf(exit, false)));
+        Node rate = rates.GetValueOrDefault(exit)
+            ?? (rates[exit] = Compiler.Guarded((rates, exit), name, entry, () => RateOf(exit, false)));
         return branch is not { } index ? rate : Graph.Multiply(rate, (shares.GetValueOrDefault(exit) ??
             (shares[exit] = Compiler.Guarded((shares, exit), name, entry, () => Branching.SharesOf(exit, this, Compiler))))[index]);
     }

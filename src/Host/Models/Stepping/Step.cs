@@ -25,7 +25,8 @@ internal abstract class Step(Compiler compiler, Dictionary<Cell, Node> people) :
     {
         Flow flow = transition.Flow;
         Node amount = Compiler.ByAge(flow.Amount, new Scope(this, transition.Source!.Level));
-        Node Checked(string key, double min, double max) => Compiler.Checks.Within(amount, min, max, $"the {key} of {flow.Name}", flow.Amount.Place);
+        Node Checked(string key, double min, double max) =>
+            Compiler.Checks.Within(amount, min, max, $"the {key} of {flow.Name}", flow.Amount.Place);
         Node rate = flow.Kind switch
         {
             FlowKind.Rate => Graph.Multiply(Graph.Literal(flow.Stages), Checked("rate", 0, double.MaxValue)),

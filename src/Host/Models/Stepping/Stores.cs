@@ -40,9 +40,11 @@ internal sealed class Stores
     private void PlaceInitialPeople()
     {
         Compartment[] seeded = [.. compiler.Structure.Compartments.Values.Where(compartment => compartment.Entry["initial"] is not null)];
-        if (seeded.Where(compartment => compartment.Entry["initial"] is TextEntry { Value: StructureReader.Rest }).ToArray() is not [var rest])
+        if (seeded.Where(compartment => compartment.Entry["initial"] is TextEntry { Value: StructureReader.Rest })
+            .ToArray() is not [var rest])
         {
-            throw compiler.Document["compartments"]!.Error($"exactly one compartment needs initial = \"{StructureReader.Rest}\", to hold everyone else.");
+            throw compiler.Document["compartments"]!.Error(
+                $"exactly one compartment needs initial = \"{StructureReader.Rest}\", to hold everyone else.");
         }
         Node others = Whole(compiler.Population);
         foreach (Compartment compartment in seeded.Where(compartment => compartment != rest))
@@ -58,7 +60,9 @@ internal sealed class Stores
             " The initial numbers in the other compartments exceed the population."));
     }
 
-    /// <summary>People start in the first level and stage. In a fixed stay they have just arrived, or are spread evenly through it.</summary>
+    /// <summary>
+    /// People start in the first level and stage. In a fixed stay they have just arrived, or are spread evenly through it.
+    /// </summary>
     private void Place(Compartment compartment, Node people)
     {
         Cell cell = compartment.Cells[0];
@@ -75,10 +79,13 @@ internal sealed class Stores
 
         Store ring = rings[cell];
         Node Row(Node value) => cell.LosesPeople ? Graph.InLanes(value, Shape.ByAge) : compiler.Counts.Of(value);
-        Node DueWithin(int days) => days == cell.Days ? people : Whole(Graph.Multiply(people, Graph.Literal(spread ? (double)days / cell.Days : 0)));
+        Node DueWithin(int days) => days == cell.Days
+            ? people
+            : Whole(Graph.Multiply(people, Graph.Literal(spread ? (double)days / cell.Days : 0)));
         for (int day = 0; day < cell.Days; day++)
         {
-            ring.Initial[ring.Rows - cell.Days + (Graph.LeadInDays + day) % cell.Days] = Row(Graph.Subtract(DueWithin(day + 1), DueWithin(day)));
+            ring.Initial[ring.Rows - cell.Days + (Graph.LeadInDays + day) % cell.Days] =
+                Row(Graph.Subtract(DueWithin(day + 1), DueWithin(day)));
         }
         if (cell.LosesPeople)
         {

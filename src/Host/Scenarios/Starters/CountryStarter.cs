@@ -35,7 +35,8 @@ internal sealed partial class CountryStarter(string path, IReadOnlyList<string> 
         IReadOnlyList<AgeBand> bands = people.Count <= MostBandsKept
             ? [.. people.Select(row => row.Age)]
             : [.. Enumerable.Range(0, 17).Select(i => new AgeBand(5 * i, i < 16 ? 5 * i + 5 : AgeBand.Open))];
-        Entry contactFile = new TextEntry("plausible_contacts(12)", default), supplyFile = new TextEntry("0.004 * total(population)", default);
+        Entry contactFile = new TextEntry("plausible_contacts(12)", default),
+            supplyFile = new TextEntry("0.004 * total(population)", default);
         if (contacts is not null)
         {
             (contactFile, ContactMatrix matrix) = Read(contacts, request => ContactTable.Read(request, bands));
@@ -46,14 +47,16 @@ internal sealed partial class CountryStarter(string path, IReadOnlyList<string> 
         {
             (supplyFile, var doses) = Read(supply, SupplyTable.Read);
             start = doses[0].Date;
-            Notes.AddRange(doses.Count < 365 ? [$"The supply ends on {doses[^1].Date:O}; no doses arrive in the rest of the year that is run."] : []);
+            Notes.AddRange(
+                doses.Count < 365 ? [$"The supply ends on {doses[^1].Date:O}; no doses arrive in the rest of the year that is run."] : []);
         }
         foreach (string unused in selections.Except(used))
         {
             throw new InputException(new Place("--select"), $"'{unused}' is in none of the tables; sveir inspect lists what they hold.");
         }
 
-        string[] missing = [.. contacts is null ? [Parameter.Contacts] : (string[])[], .. supply is null ? [TableFiles.Supply] : (string[])[]];
+        string[] missing =
+            [.. contacts is null ? [Parameter.Contacts] : (string[])[], .. supply is null ? [TableFiles.Supply] : (string[])[]];
         string text = Placeholder().Replace(Template, placeholder => placeholder.Groups[1].Value switch
         {
             "ages" => TomlWriter.Inline(ListEntry.Of(bands.Select(band => band.ToString()), default)),
@@ -61,7 +64,9 @@ internal sealed partial class CountryStarter(string path, IReadOnlyList<string> 
             "contacts" => TomlWriter.Inline(contactFile),
             "supply" => TomlWriter.Inline(supplyFile),
             "start" => $"{start:O}",
-            _ => missing.Length == 0 ? "" : $"# Take a name out of this list once you give that table.\n{TomlWriter.Line("stand_ins", ListEntry.Of(missing, default))}",
+            _ => missing.Length == 0 ? ""
+                : "# Take a name out of this list once you give that table.\n" +
+                    TomlWriter.Line("stand_ins", ListEntry.Of(missing, default)),
         });
         return WithDefaultsOnOwnAges(text);
     }
@@ -77,7 +82,9 @@ internal sealed partial class CountryStarter(string path, IReadOnlyList<string> 
             (age, value) => $"value.\"{age}\" = {value.ToString("G4", CultureInfo.InvariantCulture).ToLowerInvariant()}")));
     }
 
-    /// <summary>Reads a table with as many of the selections as it takes. If none will do, the faults with all and with none are given.</summary>
+    /// <summary>
+    /// Reads a table with as many of the selections as it takes. If none will do, the faults with all and with none are given.
+    /// </summary>
     private (Entry Reference, T Value) Read<T>(TableEntry reference, Func<TableRequest, Reading<T>> read)
     {
         List<string> faults = [];

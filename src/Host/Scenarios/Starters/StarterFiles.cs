@@ -10,16 +10,20 @@ internal static class StarterFiles
     public static string ModelOf(string scenario) => TomlReader.ReadDocument(BuiltIns.Scenarios.Text(scenario), scenario) is var document
         && document["model"] is { } model ? model.AsText() : ModelOf(document.Required("base").AsText());
 
-    /// <summary>With <paramref name="model"/>, a copy of it is saved beside the scenario, which then uses that. Nothing is overwritten.</summary>
+    /// <summary>
+    /// With <paramref name="model"/>, a copy of it is saved beside the scenario, which then uses that. Nothing is overwritten.
+    /// </summary>
     public static IReadOnlyList<string> Save(string path, string text, string? model)
     {
         List<(string Path, string Text)> files = [(path, text)];
         if (model is not null)
         {
-            string name = $"{Path.GetFileNameWithoutExtension(path)}-model.toml", line = TomlWriter.Line("model", new TextEntry(name, default));
+            string name = $"{Path.GetFileNameWithoutExtension(path)}-model.toml",
+                line = TomlWriter.Line("model", new TextEntry(name, default));
             List<string> lines = [.. text.Split('\n').Where(other => !other.StartsWith("model = ", StringComparison.Ordinal))];
             lines.Insert(lines.FindIndex(other => other.StartsWith("title = ", StringComparison.Ordinal)) + 1, line.TrimEnd());
-            files = [(path, string.Join('\n', lines)), (Path.Combine(Path.GetDirectoryName(path) ?? "", name), BuiltIns.Models.Text(model))];
+            files = [(path, string.Join('\n', lines)),
+                (Path.Combine(Path.GetDirectoryName(path) ?? "", name), BuiltIns.Models.Text(model))];
         }
         foreach ((string existing, _) in files.Where(file => Path.Exists(file.Path)))
         {

@@ -23,7 +23,11 @@ internal sealed record Finished(int ExitCode, string Output, string Errors)
 /// <summary>Runs programs as a user would.</summary>
 internal static class Tool
 {
-    public static string Assembly { get; } = Path.Combine(AppContext.BaseDirectory, "sveir.dll");
+    /// <summary>The tool as its own project built it, precompiled; the copy beside the tests is not.</summary>
+    public static string Assembly { get; } = Path.Combine(
+        Needs.Repository, "src", "Cli",
+        Path.GetRelativePath(Path.Combine(Needs.Repository, "tests", "SvEir.Tests"), AppContext.BaseDirectory),
+        "sveir.dll");
 
     public static Process Start(string folder, string program, string[] arguments, Dictionary<string, string>? environment = null)
     {

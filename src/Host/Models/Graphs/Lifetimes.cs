@@ -35,7 +35,8 @@ internal sealed class Lifetimes
         foreach ((StateNode old, LaneNode value) in settled)
         {
             LaneNode later = value;
-            while (MayOverwrite(later) && later.Arguments is [LaneNode earlier, ..] && lastRead[earlier] == later.Id && TryPlace(earlier, old))
+            while (MayOverwrite(later) && later.Arguments is [LaneNode earlier, ..] && lastRead[earlier] == later.Id
+                && TryPlace(earlier, old))
             {
                 later = earlier;
             }

@@ -28,27 +28,29 @@ internal sealed class RankWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
-        // Most values lie outside the window, so whole vectors of them are only counted.
-        (Vector<double> from, Vector<double> to, Vector<long> under) = (new(low), new(high), Vector<long>.Zero);
+        // Few values lie strictly inside the window, so whole vectors of them are only counted. A true comparison is -1.
+        (Vector<double> from, Vector<double> to) = (new(low), new(high));
+        Vector<long> under = default, onLow = default, onHigh = default;
         for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
         {
             var some = new Vector<double>(values);
-            Vector<long> lower = Vector.LessThan(some, from);
-            under -= lower;
-            if ((lower | Vector.GreaterThan(some, to)) != Vector<long>.AllBitsSet)
+            Vector<long> over = Vector.GreaterThan(some, from);
+            under -= Vector.LessThan(some, from);
+            onLow -= Vector.Equals(some, from);
+            onHigh -= over & Vector.Equals(some, to);
+            if ((over & Vector.LessThan(some, to)) != Vector<long>.Zero)
             {
-                foreach (double value in values[..Vector<double>.Count])
-                {
-                    Keep(value);
-                }
+                KeepInside(values[..Vector<double>.Count]);
             }
         }
-        below += Vector.Sum(under);
+        (below, atLow, atHigh) = (below + Vector.Sum(under), atLow + Vector.Sum(onLow), atHigh + Vector.Sum(onHigh));
         foreach (double value in values)
         {
             below += value < low ? 1 : 0;
-            Keep(value);
+            atLow += value == low ? 1 : 0;
+            atHigh += value > low && value == high ? 1 : 0;
         }
+        KeepInside(values);
     }
 
     /// <summary>The value with this many before it in order.</summary>
@@ -81,20 +83,15 @@ internal sealed class RankWindow
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Keep(double value)
+    private void KeepInside(ReadOnlySpan<double> values)
     {
-        if (value > low & value < high)
+        foreach (double value in values)
         {
-            inside.Add(value);
-            sorted = false;
-        }
-        else if (value == low)
-        {
-            atLow++;
-        }
-        else if (value == high)
-        {
-            atHigh++;
+            if (value > low & value < high)
+            {
+                inside.Add(value);
+                sorted = false;
+            }
         }
     }
 }

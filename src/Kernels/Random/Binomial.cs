@@ -25,22 +25,17 @@ internal static class Binomial<TRow, W, R>
     [MethodImpl(AggressiveInlining)]
     public static void Quantiles(int n, TRow drawn, TRow trials, TRow chance, TRow words, TRow work)
     {
-        R largest = 0, smallest = 2 * ExpansionAbove;
-        for (int i = 0; i < n; i++)
+        // A row seldom needs both methods. The first vector picks one to try, which then says whether the other is needed.
+        bool expanded = R.AnyLess(ExpansionAbove, Variance(trials[0], chance[0]));
+        if (expanded && Expand(n, drawn, trials, chance, words, work))
         {
-            R variance = R.Max(Variance(trials[i], chance[i]), 0);
-            largest = R.Max(variance, largest);
-            smallest = R.Min(variance, smallest);
+            return;
         }
-        if (R.AnyLess(ExpansionAbove, largest))
+        if (!Summation<TRow, W, R>.Count(n, trials, chance, words, work) && !expanded)
         {
-            NormalQuantiles(n, work, words);
-            Expand(n, drawn, trials, chance, work);
+            Expand(n, drawn, trials, chance, words, work.Skip(n));
         }
-        if (R.AnyLess(0, R.IfLess(ExpansionAbove, smallest, 0, 1)))
-        {
-            Summation<TRow, W, R>.Quantiles(n, drawn, trials, chance, words, work);
-        }
+        Summation<TRow, W, R>.Finish(n, drawn, trials, chance, work);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -57,14 +52,19 @@ internal static class Binomial<TRow, W, R>
 
     /// <summary>
     /// The Cornish-Fisher expansion in the normal quantile w. The coefficients of its last term are a minimax fit to the
-    /// exact CDF for variances from 12, where that term cuts the error fivefold. Lanes below that get a value of no meaning.
+    /// exact CDF for variances from 12, where that term cuts the error fivefold. Lanes below that get a value of no meaning;
+    /// the result says that there were none.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Expand(int n, TRow drawn, TRow trials, TRow chance, TRow normals)
+    private static bool Expand(int n, TRow drawn, TRow trials, TRow chance, TRow words, TRow normals)
     {
+        NormalQuantiles(n, normals, words);
+        R smallest = 2 * ExpansionAbove;
         for (int i = 0; i < n; i++)
         {
-            R p = chance[i], pq = p * (1 - p), sd = R.Sqrt(Variance(trials[i], p)), skew = R.Fma(p, -2, 1), w = normals[i], w2 = w * w;
+            R p = chance[i], pq = p * (1 - p), variance = R.Max(Variance(trials[i], p), 0), sd = R.Sqrt(variance);
+            R skew = R.Fma(p, -2, 1), w = normals[i], w2 = w * w;
+            smallest = R.Min(variance, smallest);
             R order0 = R.Fma(skew, R.Fma(w2, 1.0 / 6, -1.0 / 6), 0.5);
             R order1 = w * R.Fma(R.Fma(pq, -2.0 / 72, -1.0 / 72), w2, R.Fma(pq, 14.0 / 72, -2.0 / 72));
             R order2 = skew * (pq + 2) * Elementary<R>.Horner(w2, -16.0 / 1620, 7.0 / 1620, 3.0 / 1620);
@@ -77,5 +77,6 @@ internal static class Binomial<TRow, W, R>
             R offset = R.Fma(sd, w, Elementary<R>.Horner(1 / sd, rest + order0, order1, order2, order3));
             drawn[i] = W.Packed(W.Min(W.Max(W.FromReal(whole) + W.FromReal(R.Floor(offset)), 0), all));
         }
+        return !R.AnyLess(0, R.IfLess(ExpansionAbove, smallest, 0, 1));
     }
 }

@@ -17,12 +17,12 @@ internal static class Summation<TRow, W, R>
 
     private const double Unit = 1.0 / 16;
 
-    /// <summary>Replaces what was drawn in the lanes that the expansion does not serve.</summary>
+    /// <summary>Leaves the counts in the first row of <paramref name="work"/>, and says whether every lane is a small one.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Quantiles(int n, TRow drawn, TRow trials, TRow chance, TRow words, TRow work)
+    public static bool Count(int n, TRow trials, TRow chance, TRow words, TRow work)
     {
-        var (probabilities, shortfalls, falls, firsts, counts) = RowsOf(work, n);
-        bool unfinished = Start(n, trials, chance, words, work);
+        var (counts, probabilities, shortfalls, falls, firsts) = RowsOf(work, n);
+        (bool unfinished, bool allSmall) = Start(n, trials, chance, words, work);
 
         // Every vector takes four terms a pass, so that none waits on its own chain of results and the exit is tested rarely.
         for (int done = 0; unfinished && done < MostTerms; done += 4)
@@ -44,30 +44,39 @@ internal static class Summation<TRow, W, R>
             }
             unfinished = R.AnyLess(lowest, 0);
         }
-        Finish(n, drawn, trials, chance, counts);
+        return allSmall;
     }
 
     /// <summary>P(X = 0), its shortfall from u as a negative number, and the ratio of terms as first + k fall.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static bool Start(int n, TRow trials, TRow chance, TRow words, TRow work)
+    private static (bool Unfinished, bool AllSmall) Start(int n, TRow trials, TRow chance, TRow words, TRow work)
     {
-        var (probabilities, shortfalls, falls, firsts, counts) = RowsOf(work, n);
-        R lowest = 0;
+        var (counts, probabilities, shortfalls, falls, firsts) = RowsOf(work, n);
+        R lowest = 0, largest = 0;
         for (int i = 0; i < n; i++)
         {
-            R all = W.ToReal(W.Unpacked(trials[i])), tail = Uniform<W, R>.SignedTail(words[i]);
-            R p = IfSmall(trials[i], chance[i], Folded(chance[i]), 0), fall = p / (p - 1);
+            R all = W.ToReal(W.Unpacked(trials[i])), p = IfSmall(trials[i], chance[i], Folded(chance[i]), 0);
+            R tail = Uniform<W, R>.SignedTail(words[i]);
             tail = R.IfLess(0.5, chance[i], 0 - tail, tail);
-            (R scale, R excess) = Elementary<R>.ExpInParts(all * Elementary<R>.Log1pWithinHalf(0 - p));
-            R shortfall = R.Fma(scale, excess, scale - 1) + R.IfLess(tail, 0, 1 + tail, tail);
-            probabilities[i] = R.Fma(scale, excess, scale);
+            R above = R.IfLess(tail, 0, 1 + tail, tail), shortfall = 0, probability = 0, fall = 0;
+
+            // P(X > 0) is at most the mean, so a rare event is mostly ruled out without the exponential.
+            if (R.AnyLess(above, all * p * 1.001))
+            {
+                (R scale, R excess) = Elementary<R>.ExpInParts(all * Elementary<R>.Log1pWithinHalf(0 - p));
+                probability = R.Fma(scale, excess, scale);
+                shortfall = R.Fma(scale, excess, scale - 1) + above;
+                fall = p / (p - 1);
+            }
+            probabilities[i] = probability;
             shortfalls[i] = shortfall;
             falls[i] = fall;
             firsts[i] = (all + 1) * fall * -Unit;
             counts[i] = 0;
             lowest = R.Min(shortfall, lowest);
+            largest = R.Max(Binomial<TRow, W, R>.Variance(trials[i], chance[i]), largest);
         }
-        return R.AnyLess(lowest, 0);
+        return (R.AnyLess(lowest, 0), !R.AnyLess(Binomial<TRow, W, R>.ExpansionAbove, largest));
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -78,8 +87,9 @@ internal static class Summation<TRow, W, R>
         shortfall = R.Fma(shortfall, k, probability);
     }
 
+    /// <summary>Replaces what was drawn, in the lanes that the expansion does not serve.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Finish(int n, TRow drawn, TRow trials, TRow chance, TRow counts)
+    public static void Finish(int n, TRow drawn, TRow trials, TRow chance, TRow counts)
     {
         for (int i = 0; i < n; i++)
         {

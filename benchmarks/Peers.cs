@@ -20,6 +20,10 @@ internal static class Peers
 
     private static readonly string Home = AppContext.BaseDirectory;
 
+    /// <summary>The tool as its own project built it, precompiled.</summary>
+    private static readonly string Tool = Path.Combine(
+        Home, "../../../../src/Cli", Path.GetRelativePath(Path.Combine(Home, "../../.."), Home), "sveir.dll");
+
     private static readonly (string Name, string Scenario, int Replicates)[] Workloads =
     [
         ("greece", "greece", 200_000),
@@ -72,7 +76,7 @@ internal static class Peers
         {
             var clock = Stopwatch.StartNew();
             csv = Run(
-                "dotnet", Path.Combine(Home, "sveir.dll"), "run", scenario, "--policy", Policy, "--backend", "simd", "--threads",
+                "dotnet", Tool, "run", scenario, "--policy", Policy, "--backend", "simd", "--threads",
                 $"{threads}",
                 "--replicates", $"{count}", "--format", "csv", "--out", "result");
             return clock.Elapsed.TotalSeconds;

@@ -24,7 +24,7 @@ internal static class ScenarioOptions
     };
 
     public static readonly Option<string[]> Policy =
-        new("--policy") { Description = "A policy to run; by default all. Repeatable.", HelpName = "NAME" };
+        new("--policy") { Description = "A policy to run, in place of the default choice. Repeatable.", HelpName = "NAME" };
 
     public static readonly Option<string> Replicates =
         new("--replicates") { Description = "How many stochastic replicates.", HelpName = "N" };

@@ -16,6 +16,9 @@ internal sealed class Simulator
     /// <summary>Compiled structures are kept for later points, up to this many.</summary>
     private const int MostKept = 512;
 
+    /// <summary>Batches double from this size, so that the back end runs one while the next is prepared.</summary>
+    private const int FirstBatchPoints = 4096;
+
     private readonly Dictionary<string, List<Compiled>> compiled = [];
     private int kept;
 
@@ -92,7 +95,7 @@ internal sealed class Simulator
             }
             if (pending.Count == MostKept || index == points.Count - 1)
             {
-                Backend.Run(pending.SelectMany(group => Batches(group.Key, group.Value.Values.SelectMany(indices => indices))));
+                Backend.Run(pending.SelectMany(group => Batches(group.Key, group.Value.Values.SelectMany(InOrder))));
                 pending.Clear();
             }
         }
@@ -106,6 +109,10 @@ internal sealed class Simulator
         }
         return evaluation;
 
+        // Lanes with like values take the same branch of the sampler, and the first setting is usually the one that matters most.
+        IEnumerable<int> InOrder(List<int> indices) =>
+            indices.OrderBy(index => points[index].Settings is [{ Value: NumberEntry first }, ..] ? first.Value : 0);
+
         // Points come policy by policy, so that what a policy alone decides, such as its dose plan, is worked out once.
         IEnumerable<Batch> Batches(Compiled structure, IEnumerable<int> indices)
         {
@@ -113,6 +120,7 @@ internal sealed class Simulator
                 ? structure.Plan
                 : new MeasurePlan(structure.Model, measures);
             var batch = new Batch(plan, evaluation, seed, Progress);
+            long mostPoints = FirstBatchPoints;
             foreach (int index in indices)
             {
                 try
@@ -124,9 +132,10 @@ internal sealed class Simulator
                 {
                     evaluation.Errors[index] = error;
                 }
-                if (batch.IsFull && batch.Lanes > 0)
+                if (batch.Lanes > 0 && (batch.IsFull || batch.Lanes == mostPoints * replicates))
                 {
                     yield return batch;
+                    mostPoints *= 2;
                     batch = new Batch(plan, evaluation, seed, Progress);
                 }
             }

@@ -15,6 +15,10 @@ public partial class ManualTests
     [InlineData("docs/models.md")]
     [InlineData("docs/studies.md")]
     [InlineData("docs/outputs.md")]
+    [InlineData("docs/sweeps.md")]
+    [InlineData("docs/sensitivity.md")]
+    [InlineData("docs/optimize.md")]
+    [InlineData("docs/report.md")]
     public void A_page_does_what_it_shows(string page)
     {
         using var scratch = new Scratch();
@@ -36,7 +40,9 @@ public partial class ManualTests
             }
             else if (block.Groups["kind"].Value == "text")
             {
-                Assert.True(printed.Contains(body, StringComparison.Ordinal), $"{page} shows\n{body}but the command printed\n{printed}");
+                Assert.True(
+                    Unwrapped(printed).Contains(Unwrapped(body), StringComparison.Ordinal),
+                    $"{page} shows\n{body}but the command printed\n{printed}");
             }
         }
         Assert.True(commands > 0);
@@ -57,6 +63,8 @@ public partial class ManualTests
                     .Equals(link.Groups[2].Value, StringComparison.OrdinalIgnoreCase)), link.Value);
         }));
     }
+
+    private static string Unwrapped(string text) => string.Join(' ', text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
 
     [GeneratedRegex("^```(?<kind>\\w*)(?: title=\"(?<file>[^\"]+)\")?\n(?<body>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();

@@ -16,6 +16,7 @@ public class ExpressionTests
     [Theory]
     [InlineData("1 + 2 * 3 - 4 / 8", 6.5)]
     [InlineData("10 - 3 - 2", 5)]
+    [InlineData("10 – 3 × −2", 16)]
     [InlineData("-2 ^ 2", -4)]
     [InlineData("2 ^ 3 ** 2", 512)]
     [InlineData("2 ^ -1 + 1_000 * 1e-3", 1.5)]

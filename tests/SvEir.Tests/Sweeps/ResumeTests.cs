@@ -132,15 +132,13 @@ public sealed class ResumeTests : IDisposable
         Assert.Single(Directory.GetFileSystemEntries(scratch.PathOf("mine")));
     }
 
-    [Theory]
-    [InlineData("\"design_format\": 1", "\"design_format\": 2", "needs a newer sveir")]
-    [InlineData("\"tool_version\": \"", "\"tool_version\": \"0.0.1+", "finish it with that version")]
-    public void A_sweep_that_another_version_began_is_not_continued(string stored, string changed, string message)
+    [Fact]
+    public void A_design_in_a_later_format_is_refused()
     {
         scratch.Run(scratch.Plan(Section), "s", new Shard(1, 2));
-        scratch.Write(
-            "s/manifest.json", File.ReadAllText(scratch.PathOf("s/manifest.json")).Replace(stored, changed, StringComparison.Ordinal));
-        Refused(message, () => scratch.Run(scratch.Plan(Section), "s"));
+        string manifest = File.ReadAllText(scratch.PathOf("s/manifest.json"));
+        scratch.Write("s/manifest.json", manifest.Replace("\"design_format\": 1", "\"design_format\": 2", StringComparison.Ordinal));
+        Refused("needs a newer sveir", () => scratch.Run(scratch.Plan(Section), "s"));
     }
 
     [Fact]

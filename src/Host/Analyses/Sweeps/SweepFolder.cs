@@ -81,9 +81,11 @@ internal sealed class SweepFolder : IDisposable
     public List<Part> Unfinished(IEnumerable<Part> parts, Action<string> note)
     {
         List<Part> unfinished = [.. parts.Where(part => plan.Tables.Any(table => !IsWhole(part, table)))];
-        return unfinished.Count == 0 || manifest is null || manifest.ToolVersion == Manifest.CurrentVersion ? unfinished
-            : throw new InputException(Option, $"sveir {manifest.ToolVersion} began the sweep in '{Location}', and the digits of " +
-                $"{Manifest.CurrentVersion} may differ; finish it with that version, or choose another folder.");
+        if (unfinished.Count > 0 && manifest is not null && manifest.ToolVersion != Manifest.CurrentVersion)
+        {
+            note($"sveir {manifest.ToolVersion} began this sweep, and {Manifest.CurrentVersion} carries it on.");
+        }
+        return unfinished;
 
         bool IsWhole(Part part, string table)
         {

@@ -23,7 +23,9 @@ internal sealed class ExpressionParser
         {
             throw new InputException(place, $"an expression of {text.Length:N0} characters is over the limit of {MaxLength:N0}.");
         }
-        var parser = new ExpressionParser(text, place);
+
+        // A formula pasted from a paper has typographic signs.
+        var parser = new ExpressionParser(text.Replace('−', '-').Replace('–', '-').Replace('×', '*'), place);
         Expression expression = parser.Binary(0);
         return parser.Next() is null ? expression : throw parser.Unexpected("an operator (+ - * / ^ < <= > >= == != and or)");
     }

@@ -34,22 +34,13 @@ internal static class HostMaths
     {
         Shape shape = arguments.Max(argument => argument.Shape);
         int width = graph.WidthOf(shape), steps = arguments.Any(argument => argument.Varies == Varies.ByDay) ? graph.Steps : 1;
-        int[] strides = [.. arguments.Select(argument => argument.Varies == Varies.ByDay ? graph.WidthOf(argument.Shape) : 0)];
-        int[] repeats = [.. arguments.Select(argument => width / graph.WidthOf(argument.Shape))];
         return graph.Host(name, shape, Varies.Never, arguments, values =>
         {
-            double[] result = new double[steps * width];
-            Span<double> x = stackalloc double[4];
-            for (int step = 0; step < steps; step++)
+            double[] Operand(int k) => k < values.Length ? Filled(values[k], graph.WidthOf(arguments[k].Shape), width, steps) : [];
+            double[] a = Operand(0), b = Operand(1), c = Operand(2), d = Operand(3), result = new double[a.Length];
+            for (int i = 0; i < result.Length; i++)
             {
-                for (int i = 0; i < width; i++)
-                {
-                    for (int k = 0; k < values.Length; k++)
-                    {
-                        x[k] = values[k][step * strides[k] + i / repeats[k]];
-                    }
-                    result[step * width + i] = formula(x[0], x[1], x[2], x[3]);
-                }
+                result[i] = formula(a[i], i < b.Length ? b[i] : 0, i < c.Length ? c[i] : 0, i < d.Length ? d[i] : 0);
             }
             return result;
         });
@@ -78,14 +69,34 @@ internal static class HostMaths
 
     /// <summary>The same value, repeated to fill a larger shape.</summary>
     public static Node Widen(Graph graph, Node value, Shape shape) => value.Shape >= shape ? value
-        : value is HostNode ? EachDay(graph, $"widen {shape}", shape, [value], x => Repeat(x[0], graph.WidthOf(shape) / x[0].Length))
+        : value is HostNode ? Repeated(graph, $"as {shape}", value, shape, value.Varies)
         : graph.InLanes(value, shape);
 
     /// <summary>The same value, repeated for each step.</summary>
-    public static HostNode Daily(Graph graph, Node value) => value is HostNode { Varies: Varies.ByDay } daily
-        ? daily
-        : graph.Host(
-            "a daily value", value.Shape, Varies.ByDay, [value], x => [.. Enumerable.Repeat(x[0], graph.Steps).SelectMany(day => day)]);
+    public static HostNode Daily(Graph graph, Node value) =>
+        value is HostNode { Varies: Varies.ByDay } daily ? daily : Repeated(graph, "a daily value", value, value.Shape, Varies.ByDay);
 
-    private static double[] Repeat(double[] values, int times) => [.. values.SelectMany(value => Enumerable.Repeat(value, times))];
+    private static HostNode Repeated(Graph graph, string name, Node value, Shape shape, Varies varies) => graph.Host(
+        name, shape, varies, [value], x =>
+            Filled(x[0], graph.WidthOf(value.Shape), graph.WidthOf(shape), varies == Varies.ByDay ? graph.Steps : 1));
+
+    /// <summary>Repeats each value to fill a wider shape, and one day's values to fill all the steps.</summary>
+    private static double[] Filled(double[] values, int ownWidth, int width, int steps)
+    {
+        if (values.Length == width * steps)
+        {
+            return values;
+        }
+        double[] filled = new double[width * steps];
+        int times = width / ownWidth, given = values.Length * times;
+        for (int i = 0; i < values.Length; i++)
+        {
+            filled.AsSpan(i * times, times).Fill(values[i]);
+        }
+        for (; given < filled.Length; given *= 2)
+        {
+            Array.Copy(filled, 0, filled, given, Math.Min(given, filled.Length - given));
+        }
+        return filled;
+    }
 }

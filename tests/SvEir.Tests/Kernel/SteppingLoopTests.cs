@@ -1,0 +1,34 @@
+using SvEir.Host.Backends;
+using SvEir.Host.Results;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+using SvEir.Kernels.Lanes;
+using SvEir.Kernels.Steps;
+
+namespace SvEir.Tests.Kernel;
+
+public class SteppingLoopTests
+{
+    [Theory]
+    [InlineData("greece-revised")]
+    [InlineData("france")]
+    public void Running_a_block_allocates_nothing(string name)
+    {
+        Simulator simulator = Scenario.Load(name).Stochastic(32);
+        Measure[] measures = Comparison.AllMeasures(simulator);
+        var evaluation = new Evaluation(1, 32, measures.Length);
+        var batch = new Batch(new MeasurePlan(simulator.Model(new Point(simulator.Policies[^1])), measures), evaluation, default, null);
+        batch.Add(0, 0);
+
+        using var runner = new BlockRunner();
+        long BytesToRun()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            runner.Run<Real128<float>, float, Sampled<Word128, Real128<float>>>(new Block(batch, 0, 32, 8));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+        BytesToRun();
+        Assert.Equal(0, BytesToRun());
+        Assert.Contains(evaluation[0, measures.Length / 3].ToArray(), value => value > 0);
+    }
+}

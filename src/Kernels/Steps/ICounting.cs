@@ -72,7 +72,8 @@ internal readonly struct Expected<R> : ICounting<R> where R : unmanaged, IReal<R
 
     [MethodImpl(AggressiveInlining)]
     public static void Generate<TRow>(int vectors, TRow words, TRow replicates, Counter counter, Seed seed)
-        where TRow : struct, IRow<TRow, R> { }
+        where TRow : struct, IRow<TRow, R>
+    { }
 
     [MethodImpl(AggressiveInlining)]
     public static void Draw<TRow>(int n, TRow moving, TRow people, TRow chance, TRow words, TRow work) where TRow : struct, IRow<TRow, R>

@@ -10,10 +10,10 @@ internal static class DriverErrors
     public static bool IsOutOfMemory(Exception error) => error is OutOfMemoryException
         or CudaException { Error: nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY) }
         or CLException
-        {
-            Error: CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE or CLError.CL_OUT_OF_RESOURCES or CLError.CL_OUT_OF_HOST_MEMORY
+    {
+        Error: CLError.CL_MEM_OBJECT_ALLOCATION_FAILURE or CLError.CL_OUT_OF_RESOURCES or CLError.CL_OUT_OF_HOST_MEMORY
                 or CLError.CL_INVALID_BUFFER_SIZE,
-        };
+    };
 
     /// <summary>As a clause about the device.</summary>
     public static string Describe(Exception error) => error switch

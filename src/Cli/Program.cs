@@ -47,3 +47,9 @@ catch (Exception error) when (error is IOException or UnauthorizedAccessExceptio
     Console.Error.WriteLine($"error: {error.Message}");
     return 1;
 }
+catch (Exception error)
+{
+    Console.Error.WriteLine(
+        error is OutOfMemoryException ? "error: out of memory." : $"This is a fault in sveir; please report it.\n{error}");
+    return 1;
+}

@@ -70,7 +70,7 @@ internal static class Layers
             builtIns.Names.Contains(name) ? TomlReader.ReadDocument(builtIns.Text(name), $"{BuiltIns.SourcePrefix}{builtIns.Kind} {name}")
                 : !File.Exists(path) ? throw Missing(entry, builtIns)
                 : path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? TomlReader.ReadDocument(Manifest.Read(path).Scenario, path)
-                : TomlReader.ReadDocument(TextFile.Read(path, 2 * TomlReader.MaxBytes), path);
+                : TomlReader.ReadFile(path);
 
         if (document["format"] is { } format && format.AsWhole(1, int.MaxValue) > Format)
         {

@@ -84,7 +84,7 @@ public class BadScenarioTests
     }
 
     public static TheoryData<string> Oversized =>
-        ["lists", "tables", "keys", "brackets", "signs", "terms", "file", "chain", "ages", "cells"];
+        ["lists", "tables", "keys", "brackets", "signs", "terms", "file", "values", "chain", "ages", "cells"];
 
     [Theory]
     [MemberData(nameof(Oversized))]
@@ -101,6 +101,7 @@ public class BadScenarioTests
             "signs" => $"parameters.rt = \"{Times("-", 3000)}1\"",
             "terms" => $"parameters.rt = \"{Times("1+", 300_000)}1\"",
             "file" => Times("# a comment\n", 2_000_000),
+            "values" => $"parameters.fatality = [{Times("0,", 1_500_000)}]",
             "chain" => "[variables]\nforce = \"v0\"\n" + string.Concat(Enumerable.Range(0, 20_000).Select(i => $"v{i} = \"v{i + 1}\"\n")),
             "ages" => $"ages = [{Times("\"1\",", 50_000)}]",
             _ => "[compartments]\n" + string.Concat(Enumerable.Range(0, 900).Select(i => $"C{i}.across = \"vaccine\"\n")),

@@ -16,14 +16,17 @@ public class OptimizeCommandTests
         Assert.Equal(rows[2][1], run.Single(row => row is ["optimized", "", "deaths", "all", "2021-12-31", ..])[5]);
     }
 
-    [Fact]
-    public void With_quarter_doses_for_the_young_none_of_the_EUs_supply_goes_to_the_old()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0, "--policy", "adaptive")]
+    [InlineData(1, "--policy", "young-full")]
+    public void None_of_the_EUs_supply_goes_to_the_old_if_the_young_get_quarter_doses(int share, params string[] policy)
     {
         using var scratch = new Scratch();
-        Assert.Contains("\nold_share,0\n", scratch.Sveir(
-            "optimize", "eu-dosing", "--vary", "old_share=0:1", "--minimize", "deaths", "--policy", "adaptive", "--format", "csv")
-                .Succeeded(),
-            StringComparison.Ordinal);
+        string csv =
+            scratch.Sveir(["optimize", "eu-dosing", "--vary", "old_share=0:1", "--minimize", "deaths", .. policy, "--format", "csv"])
+            .Succeeded();
+        Assert.Contains($"\nold_share,{share}\n", csv, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -81,8 +81,8 @@ internal sealed class CalibrationPlan
         }
         TableEntry series = ObservedFiles.Inline(section.Section(SeriesKey), scenario);
         scenario = scenario.With(Section, section.With(Variations.Key, vary).With(SeriesKey, series));
-        return scenario.ToToml().Length <= TomlReader.MaxBytes ? scenario : throw new InputException(
-            $"with the observed values in it, the scenario would be over the limit of {TomlReader.MaxBytes:N0} characters; fit fewer.");
+        return TomlReader.FitsAFile(scenario.ToToml()) ? scenario : throw new InputException(
+            $"with the observed values in it, the scenario would be over the limit of {TomlReader.MaxFileValues:N0} values; fit fewer.");
     }
 
     /// <summary>A fit is to expected values, which change smoothly with the parameters.</summary>

@@ -70,7 +70,7 @@ internal sealed class CalibrationReport(CalibrationResult result)
         {
             double[] days = [.. series.Observations.Select(seen => Time((seen.First + seen.Last) / 2.0))];
             double[] observed = [.. series.Observations.Select(seen => seen.Value)], model = [.. fits[series.Name]];
-            string unit = $"{series.Outcome.Label} {series.Unit}";
+            string unit = $"{series.Outcome.Label.Replace(" a day", "", StringComparison.Ordinal)} {series.Unit}";
             yield return new XyChart($"The model against the data: {series.Name}", time, new ChartAxis(unit, FromZero: true),
             [
                 new XySeries("observed", days, observed, Style: SeriesStyle.Observed),

@@ -7,7 +7,21 @@ namespace SvEir.Host.Inputs.Toml;
 /// <summary>Turns TOML text into entries.</summary>
 internal sealed class TomlReader(Func<int, Place> placeOf)
 {
-    public const int MaxBytes = 2 << 20, MaxDepth = 16;
+    /// <summary>Of a file that people write. The scenario in a manifest holds tables too, and is limited by the manifest's size.</summary>
+    public const int MaxFileBytes = 4 << 20, MaxFileValues = 100_000;
+
+    private const int MaxDepth = 16;
+
+    /// <summary>
+    /// Whether a text is small enough for a file. The parser takes about a kilobyte for each value, so they are counted first.
+    /// </summary>
+    public static bool FitsAFile(string text) =>
+        text.Length <= MaxFileBytes && text.Count(letter => letter is ',' or '\n') <= MaxFileValues;
+
+    public static TableEntry ReadFile(string path) => TextFile.Read(path, MaxFileBytes) is var text && FitsAFile(text)
+        ? ReadDocument(text, path)
+        : throw new InputException(
+            new Place(path), $"there are more than the limit of {MaxFileValues:N0} lines and values; keep tables in files.");
 
     public static TableEntry ReadDocument(string text, string source) => new TomlReader(line => new Place(source, line)).Read(text);
 
@@ -45,10 +59,6 @@ internal sealed class TomlReader(Func<int, Place> placeOf)
 
     private DocumentSyntax Parse(string text)
     {
-        if (text.Length > MaxBytes)
-        {
-            throw new InputException(placeOf(0), $"{text.Length:N0} characters is over the limit of {MaxBytes:N0}.");
-        }
         RefuseDeepNesting(text);
         return SyntaxParser.Parse(text);
     }

@@ -25,7 +25,7 @@ var root = new RootCommand("Simulates vaccination policies in stochastic, age-st
 
 try
 {
-    ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    ParseResult parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (parsed.Errors.Count > 0)
     {
         throw new InputException($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See --help.");

@@ -15,6 +15,15 @@ internal static class Output
     {
         Description = "A table to read, or CSV or JSON with round-trip numbers.",
         HelpName = "table|csv|json",
+        CustomParser = given =>
+        {
+            int index = Array.IndexOf(["table", "csv", "json"], given.Tokens[^1].Value.ToLowerInvariant());
+            if (index < 0)
+            {
+                given.AddError($"--format: unknown format '{given.Tokens[^1].Value}'. Allowed: table, csv, json.");
+            }
+            return (Format)index;
+        },
     };
 
     public static void Note(string text) => Console.Error.WriteLine(text);

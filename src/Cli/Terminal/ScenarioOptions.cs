@@ -85,7 +85,9 @@ internal static class ScenarioOptions
     public static string[] SetNames(ParseResult parsed) => [.. (parsed.GetValue(Set) ?? []).Select(text => NameAndValue(text, Set).Name)];
 
     public static string OutPath(ParseResult parsed, Scenario scenario) =>
-        parsed.GetValue(Out) ?? ResultFolder.DefaultPath(scenario.Name, parsed.CommandResult.Command.Name);
+        parsed.GetValue(Out) is not { } path ? ResultFolder.DefaultPath(scenario.Name, parsed.CommandResult.Command.Name)
+        : string.IsNullOrWhiteSpace(path) ? throw new InputException(new Place(Out.Name), "this is empty; give a folder's name.")
+        : path;
 
     public static (string Name, string Value) NameAndValue(string text, Option option) =>
         text.Split('=', 2) is [{ Length: > 0 } name, { Length: > 0 } value]

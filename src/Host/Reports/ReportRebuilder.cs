@@ -12,7 +12,7 @@ internal static class ReportRebuilder
         var place = new Place(folder);
         if (!Directory.Exists(folder))
         {
-            throw new InputException(place, "there is no such folder; give the folder of a result, such as results/greece.");
+            throw new InputException(place, "there is no such folder; give the folder of a result, such as results/NAME.");
         }
         Manifest manifest = Manifest.TryRead(Path.Combine(folder, Manifest.FileName))
             ?? throw new InputException(place, $"this folder is not a result: it has no {Manifest.FileName} that sveir wrote.");

@@ -56,14 +56,14 @@ internal sealed record Parameter(
     /// <summary>Refuses a word that is not among the choices. Numbers are checked when they are computed.</summary>
     public Entry Checked(Entry value)
     {
-        if (Choices is null || (Table is not null && value is ListEntry or TableEntry))
+        if (Choices is null || (Table is not null && value is NumberEntry or ListEntry or TableEntry))
         {
             return value;
         }
         string word = TomlWriter.Word(value);
         string choice = Choices.FirstOrDefault(choice => choice == word)
             ?? Choices.FirstOrDefault(choice => choice.Replace('_', '-').Equals(word.Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-            ?? throw Spelling.Unknown(value.Place, $"value of {Name}", word, Choices);
+            ?? throw Spelling.Unknown(value.Place, $"value of {Name}", word, Table is null ? Choices : [.. Choices, "a number or a file"]);
         return new TextEntry(choice, value.Place);
     }
 }

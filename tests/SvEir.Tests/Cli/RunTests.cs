@@ -114,6 +114,8 @@ public sealed class RunTests : IDisposable
     [InlineData("--keep: unknown kind of rows 'days'", "greece", "--keep", "days")]
     [InlineData("--data: there is no folder", "global", "--data", "nowhere")]
     [InlineData("--out: cannot write", "greece", "--out", "taken/below")]
+    [InlineData("--out: this is empty", "greece", "--out", "")]
+    [InlineData("--format: unknown format 'xml'", "greece", "--format", "xml")]
     [InlineData("--replicats", "greece", "--replicats", "5")]
     public void A_bad_option_is_refused_and_nothing_is_written(string message, params string[] arguments)
     {

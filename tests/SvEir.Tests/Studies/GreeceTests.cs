@@ -128,6 +128,10 @@ public class GreeceTests
     }
 
     [Fact]
+    public void The_supply_can_be_a_number_of_doses_a_day() =>
+        Assert.Equal(306 * 1000, Greece.Set("supply=1000").Deterministic().Values("doses_given")[0]);
+
+    [Fact]
     public void The_effective_reproduction_number_starts_at_rt_times_the_share_susceptible()
     {
         double[] rt = Scenario.Load("greece-revised").Deterministic().Series("effective_rt");

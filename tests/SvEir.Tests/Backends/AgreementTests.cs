@@ -53,8 +53,14 @@ public class AgreementTests(SharedDevices devices)
 
     [Theory]
     [MemberData(nameof(BackendsAndModes))]
-    public void So_have_random_models(string backend, bool deterministic) => Assert.All(Enumerable.Range(0, 24), seed =>
-        Check(backend, Jobs.Of(Runs.FromText(RandomModels.Toml(seed)), deterministic ? Jobs.Deterministic : 17)));
+    public void So_have_random_models(string backend, bool deterministic)
+    {
+        // Not Assert.All, which would turn a skip for want of a device into a failure.
+        for (int seed = 0; seed < 24; seed++)
+        {
+            Check(backend, Jobs.Of(Runs.FromText(RandomModels.Toml(seed)), deterministic ? Jobs.Deterministic : 17));
+        }
+    }
 
     [Theory]
     [MemberData(nameof(Backends))]

@@ -16,6 +16,7 @@ public partial class ManualTests
     [InlineData("docs/studies.md")]
     [InlineData("docs/outputs.md")]
     [InlineData("docs/sweeps.md")]
+    [InlineData("docs/clusters.md")]
     [InlineData("docs/sensitivity.md")]
     [InlineData("docs/optimize.md")]
     [InlineData("docs/report.md")]

@@ -105,10 +105,10 @@ internal static class CalibrateCommand
         TableEntry section = KeyOption.Write(parsed, scenario.Document.Section(CalibrationPlan.Section), Keys);
         TableEntry series = section.Section(CalibrationPlan.SeriesKey);
         TableEntry reading = KeyOption.Write(parsed, new TableEntry(new Place(Observed.Name)), FileKeys)
-            .With("select", parsed.GetValue(Select) is [_, ..] selects ? ListEntry.Of(selects, new Place(Select.Name)) : null);
+            .With("select", ScenarioOptions.List(parsed, Select));
         foreach (Option<bool?> flag in FileFlags.Where(flag => parsed.GetValue(flag) is not null))
         {
-            reading = reading.With(flag.Name[2..].Replace('-', '_'), new FlagEntry(parsed.GetValue(flag) == true, new Place(flag.Name)));
+            reading = reading.With(KeyOption.KeyOf(flag), new FlagEntry(parsed.GetValue(flag) == true, new Place(flag.Name)));
         }
         if (Observed.Read(parsed) is { } file)
         {

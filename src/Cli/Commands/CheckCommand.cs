@@ -26,7 +26,7 @@ internal static class CheckCommand
     private static void Run(ParseResult parsed)
     {
         Scenario scenario = ScenarioOptions.Load(parsed);
-        using IBackend backend = BackendTable.Create("simd");
+        using IBackend backend = BackendTable.Create(BackendTable.Simd);
         ReportTable[] tables = [.. new Understanding(new Simulator(scenario, backend)).Tables()];
 
         Console.WriteLine(scenario.Title);

@@ -89,8 +89,7 @@ internal static class OptimizeCommand
     /// <summary>Each option replaces its key of the file's section; an objective replaces all of the file's.</summary>
     private static Scenario WithOptions(ParseResult parsed, Scenario scenario)
     {
-        Entry? Texts(Option<string[]> option) =>
-            parsed.GetValue(option) is [_, ..] texts ? ListEntry.Of(texts, new Place(option.Name)) : null;
+        Entry? Texts(Option<string[]> option) => ScenarioOptions.List(parsed, option);
         TableEntry section = KeyOption.Write(parsed, scenario.Document.Section(Section), Keys);
         if ((Texts(Minimize) ?? Texts(Maximize)) is not null)
         {

@@ -18,8 +18,7 @@ internal static class RunCommand
         HelpName = "replicates,daily",
     };
 
-    private static readonly Option<string> Period =
-        new("--period") { Description = "The period that the table and report show.", HelpName = "NAME" };
+    private static readonly KeyOption Period = new("--period", "NAME", "The period that the table and report show.", isText: true);
 
     public static Command Create()
     {
@@ -34,9 +33,9 @@ internal static class RunCommand
         string[] keep = [.. (parsed.GetValue(Keep) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
             .Select(word => new TextEntry(word, new Place(Keep.Name)).AsOneOf("kind of rows", "replicates", "daily"))];
         Scenario scenario = ScenarioOptions.Load(parsed);
-        if (parsed.GetValue(Period) is { } period)
+        if (Period.Read(parsed) is { } period)
         {
-            scenario = scenario.With("run", scenario.Document.Section("run").With("period", new TextEntry(period, new Place(Period.Name))));
+            scenario = scenario.With("run", scenario.Document.Section("run").With("period", period));
         }
         using IBackend backend = BackendOptions.Create(parsed);
         var simulator = new Simulator(scenario, backend);
@@ -62,7 +61,7 @@ internal static class RunCommand
 
     private static void PrintFindings(Scenario scenario, Findings findings)
     {
-        Console.WriteLine($"{scenario.Title}{(scenario.StandIns.Count > 0 ? " (illustrative inputs)" : "")}");
+        Console.WriteLine(ReportText.Heading(scenario.Title, scenario));
         Console.WriteLine($"{findings.Answer()}\n\n{findings.Caption}");
         foreach ((string[] columns, string[][] rows) in findings.Headlines.Select(findings.TableOf).Concat(findings.OtherTables()))
         {

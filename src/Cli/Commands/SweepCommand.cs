@@ -13,13 +13,13 @@ namespace SvEir.Cli.Commands;
 /// <summary>`sveir sweep`: compares the policies at every point of a design.</summary>
 internal static class SweepCommand
 {
-    private static readonly Option<string> DesignKind =
-        new("--design") { Description = "How points are placed; by default grid, or sobol with --points.", HelpName = "grid|lhs|sobol" };
+    private static readonly KeyOption DesignKind =
+        new("--design", "grid|lhs|sobol", "How points are placed; by default grid, or sobol with --points.", isText: true);
 
     private static readonly Option<string> Points = new("--points") { Description = "How many points lhs or sobol takes.", HelpName = "N" };
 
-    private static readonly Option<string> Table =
-        new("--table") { Description = "Your own points: a column for each parameter, a row for each point.", HelpName = "FILE" };
+    private static readonly KeyOption Table =
+        new("--table", "FILE", "Your own points: a column for each parameter, a row for each point.", isText: true);
 
     private static readonly Option<string[]> Outcome =
         new("--outcome") { Description = "An outcome to keep; by default all. The first is ranked on. Repeatable.", HelpName = "NAME" };
@@ -68,7 +68,7 @@ internal static class SweepCommand
         Scenario scenario = WithOptions(parsed, ScenarioOptions.Load(parsed));
         using IBackend backend = request is null
             ? BackendOptions.Create(parsed)
-            : BackendTable.Create("simd", BackendOptions.ThreadCount(parsed));
+            : BackendTable.Create(BackendTable.Simd, BackendOptions.ThreadCount(parsed));
         var plan = new SweepPlan(scenario, backend);
         VaryOption.RefuseIfSet(parsed, plan.Design.Factors);
         foreach (string note in plan.Design.Table?.Notes ?? [])
@@ -122,16 +122,14 @@ internal static class SweepCommand
 
     private static Scenario WithOptions(ParseResult parsed, Scenario scenario)
     {
-        Entry? Text(Option<string> option) => parsed.GetValue(option) is { } text ? new TextEntry(text, new Place(option.Name)) : null;
-        Entry? List(Option<string[]> option) =>
-            parsed.GetValue(option) is [_, ..] words ? ListEntry.Of(words, new Place(option.Name)) : null;
+        Entry? List(Option<string[]> option) => ScenarioOptions.List(parsed, option);
         TableEntry section = scenario.Document.Section(SweepPlan.Section);
         section = parsed.GetValue(Table) is not null ? section.Without("design", "points")
             : parsed.GetValue(DesignKind) == Design.Grid ? section.Without("points")
             : section;
         (string Key, Entry? Value)[] given =
         [
-            ("design", Text(DesignKind)), ("points", ScenarioOptions.Number(parsed, Points)), ("table", Text(Table)),
+            ("design", DesignKind.Read(parsed)), ("points", ScenarioOptions.Number(parsed, Points)), ("table", Table.Read(parsed)),
             ("outcomes", List(Outcome)), ("periods", List(Period)), ("ages", List(Age)), ("keep", List(Keep)),
             ("part_points", ScenarioOptions.Number(parsed, PartPoints)),
         ];

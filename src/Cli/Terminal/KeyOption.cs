@@ -15,7 +15,9 @@ internal sealed class KeyOption : Option<string>
 
     /// <summary>The table with those of the options that were given.</summary>
     public static TableEntry Write(ParseResult parsed, TableEntry table, params KeyOption[] options) => options.Aggregate(
-        table, (written, option) => option.Read(parsed) is { } value ? written.With(option.Name[2..].Replace('-', '_'), value) : written);
+        table, (written, option) => option.Read(parsed) is { } value ? written.With(KeyOf(option), value) : written);
+
+    public static string KeyOf(Option option) => option.Name[2..].Replace('-', '_');
 
     public Entry? Read(ParseResult parsed) => parsed.GetValue(this) is not { } text ? null
         : (isText ? null : TomlReader.TryReadValue(text, new Place(Name)) ?? ScenarioOptions.Number(parsed, this))

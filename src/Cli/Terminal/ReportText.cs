@@ -6,6 +6,8 @@ namespace SvEir.Cli.Terminal;
 /// <summary>Prints a report without its charts.</summary>
 internal static class ReportText
 {
+    public static string Heading(string title, Scenario scenario) => scenario.StandIns.Count > 0 ? $"{title} (illustrative inputs)" : title;
+
     /// <summary>For CSV and JSON, the named numbers are printed instead, and the words go to standard error.</summary>
     public static void Print(Format format, Scenario scenario, Report report, IEnumerable<(string Name, double? Value)> values) =>
         Print(format, scenario, report, ["name", "value"], values.Select(row => (object?[])[row.Name, row.Value]));
@@ -19,7 +21,7 @@ internal static class ReportText
             Output.Note(string.Join('\n', report.Notes.Prepend(report.Answer)));
             return;
         }
-        Console.WriteLine($"{report.Title}{(scenario.StandIns.Count > 0 ? " (illustrative inputs)" : "")}\n{report.Answer}");
+        Console.WriteLine($"{Heading(report.Title, scenario)}\n{report.Answer}");
         foreach (ReportTable table in report.Tables)
         {
             Console.WriteLine($"\n{table.Caption}:");

@@ -64,8 +64,7 @@ internal static class ScenarioOptions
         })];
         scenario = RunSettings.Override(
             settings.Length > 0 ? scenario.With(settings) : scenario,
-            Number(parsed, Replicates), Number(parsed, Seed), parsed.GetValue(Deterministic),
-            parsed.GetValue(Policy) is [_, ..] policies ? ListEntry.Of(policies, new Place(Policy.Name)) : null);
+            Number(parsed, Replicates), Number(parsed, Seed), parsed.GetValue(Deterministic), List(parsed, Policy));
         if (BuiltIns.Scenarios.Names.Contains(parsed.GetRequiredValue(Scenario)) && File.Exists($"{scenario.Name}.toml"))
         {
             Output.Note($"This is the built-in {scenario.Name}. For the file in this folder, write {scenario.Name}.toml.");
@@ -93,6 +92,10 @@ internal static class ScenarioOptions
         text.Split('=', 2) is [{ Length: > 0 } name, { Length: > 0 } value]
             ? (name.Trim(), value)
             : throw new InputException(new Place(option.Name), $"expected {option.HelpName}, but found '{Spelling.Shorten(text)}'.");
+
+    /// <summary>The values of a repeatable option as an entry, if it was given.</summary>
+    public static Entry? List(ParseResult parsed, Option<string[]> option) =>
+        parsed.GetValue(option) is [_, ..] texts ? ListEntry.Of(texts, new Place(option.Name)) : null;
 
     /// <summary>An option's value as an entry, so that it is checked as it would be in a file. 1e6 and 1_000_000 are numbers too.</summary>
     public static Entry? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null

@@ -31,7 +31,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     public static int WidestVectors => UsableVectors.Count > 0 ? UsableVectors[0] : Scalar;
 
-    public string Name => vectorBits == Scalar ? "scalar" : "simd";
+    public string Name => vectorBits == Scalar ? BackendTable.Scalar : BackendTable.Simd;
 
     public string Description =>
         $"{Name}, {(vectorBits == Scalar ? "" : $"{vectorBits}-bit vectors, ")}{threads} thread{(threads == 1 ? "" : "s")}";

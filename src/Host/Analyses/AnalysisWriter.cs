@@ -1,11 +1,10 @@
-using SvEir.Host.Reports;
 using SvEir.Host.Results;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
 
 namespace SvEir.Host.Analyses;
 
-/// <summary>The files that every analysis stores beside its own.</summary>
+/// <summary>The summary that an analysis stores beside its own files.</summary>
 internal static class AnalysisWriter
 {
     /// <summary>What `run` gives for the simulator's policies, at the scenario's own values.</summary>
@@ -14,12 +13,5 @@ internal static class AnalysisWriter
         Point[] points = [.. simulator.Policies.Select(policy => new Point(policy))];
         folder.WriteTable(RunWriter.SummaryFile, SummaryRow.ToColumns(
             Comparison.Run(simulator, points, simulator.Settings.Replicates, Comparison.AllMeasures(simulator))));
-    }
-
-    public static void Commit(ResultFolder folder, Manifest manifest, Report report)
-    {
-        folder.WriteText(RunWriter.ScenarioFile, manifest.Scenario);
-        ReportWriter.Write(report, manifest, folder.WriteText);
-        folder.Commit(manifest);
     }
 }

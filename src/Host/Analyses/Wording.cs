@@ -15,8 +15,6 @@ internal static class Wording
         simulator.Outcomes.First(outcome => outcome.Name == measure.Outcome).Label +
         (measure.Age is null ? "" : $" in {measure.AgeLabel(simulator.Scenario.Ages)}");
 
-    public static string Days(Calendar calendar, Period period) => $"{calendar.NameOf(period.First)} to {calendar.NameOf(period.Last)}";
-
     public static string Range(Variation variation) => variation.Range switch
     {
         null => Spelling.List([.. variation.Levels!.Select(level => level.Label)]),

@@ -20,11 +20,10 @@ internal sealed class Findings(Simulator simulator, IReadOnlyList<SummaryRow> ro
     {
         get
         {
-            (Calendar calendar, Period period) = (simulator.Scenario.Calendar, simulator.Settings.Period);
             string basis = simulator.Settings.Deterministic ? "expected values, from a deterministic run"
                 : simulator.Settings.Replicates == 1 ? "one replicate"
                 : $"medians (90% intervals) of {simulator.Settings.Replicates:N0} replicates";
-            return $"{calendar.NameOf(period.First)} to {calendar.NameOf(period.Last)}, all ages: {basis}";
+            return $"{simulator.Scenario.Calendar.DaysOf(simulator.Settings.Period)}, all ages: {basis}";
         }
     }
 

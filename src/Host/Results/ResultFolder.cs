@@ -1,5 +1,6 @@
 using System.Text;
 using SvEir.Host.Inputs;
+using SvEir.Host.Reports;
 
 namespace SvEir.Host.Results;
 
@@ -79,6 +80,14 @@ internal sealed class ResultFolder : IDisposable
     {
         using Stream stream = Create(name);
         ParquetOutput.Write(stream, columns);
+    }
+
+    /// <summary>Adds the scenario and the report too.</summary>
+    public void Commit(Manifest manifest, Report report)
+    {
+        WriteText(RunWriter.ScenarioFile, manifest.Scenario);
+        ReportWriter.Write(report, manifest, WriteText);
+        Commit(manifest);
     }
 
     /// <summary>Adds the manifest, and puts everything in place.</summary>

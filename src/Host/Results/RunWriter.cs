@@ -32,12 +32,9 @@ internal static class RunWriter
             WriteDaily(simulator, folder);
         }
 
-        var manifest = Manifest.Of(Command, simulator);
-        folder.WriteText(ScenarioFile, manifest.Scenario);
         string keep = (keepReplicates ? " --keep replicates" : "") + (keepDaily ? " --keep daily" : "");
         Report report = RunReport.Of(simulator, rows) with { Repeat = $"sveir {Command} {Manifest.FileName}{keep} --out again" };
-        ReportWriter.Write(report, manifest, folder.WriteText);
-        folder.Commit(manifest);
+        folder.Commit(Manifest.Of(Command, simulator), report);
         return rows;
     }
 

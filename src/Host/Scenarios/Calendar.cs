@@ -50,6 +50,8 @@ internal sealed record Calendar(DateOnly? Start, int Days, int FirstNumber)
 
     public string NameOf(int day) => Start?.AddDays(day).ToString("O", CultureInfo.InvariantCulture) ?? $"day {day + FirstNumber}";
 
+    public string DaysOf(Period period) => $"{NameOf(period.First)} to {NameOf(period.Last)}";
+
     /// <summary>The reporting periods; with none given, the whole run is one, named total.</summary>
     public IReadOnlyList<Period> ReadPeriods(TableEntry periods) => periods.Items.Count switch
     {

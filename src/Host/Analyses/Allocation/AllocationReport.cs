@@ -123,7 +123,7 @@ internal sealed class AllocationReport(AllocationResult result)
         yield return $"{plan.Targeting.Options.Count:N0} options for {plan.Parameter.Name} were run"
             + $"{(plan.Settings.Count > 1 ? $" in each of {plan.Settings.Count:N0} settings" : "")}, "
             + $"under the policy {plan.Policy}, and compared with no vaccine "
-            + $"from {calendar.NameOf(plan.Period.First)} to {calendar.NameOf(plan.Period.Last)}.";
+            + $"from {calendar.DaysOf(plan.Period)}.";
         yield return plan.Targeting.Note;
         if (plan.Doses is { } doses)
         {

@@ -68,10 +68,7 @@ internal static class AllocationWriter
         folder.WriteTable(
             "allocation.parquet", Column.Of("name", values, row => row.Name), Column.Of("value", values, row => row.Value!.Value));
 
-        var manifest = Manifest.Of(AllocationPlan.Section, plan.Simulator);
-        folder.WriteText(RunWriter.ScenarioFile, manifest.Scenario);
-        ReportWriter.Write(report, manifest, folder.WriteText);
-        folder.Commit(manifest);
+        folder.Commit(Manifest.Of(AllocationPlan.Section, plan.Simulator), report);
     }
 
     private static IEnumerable<(string, double?)> Totals(AllocationPlan plan, string prefix, Total total)

@@ -47,8 +47,6 @@ internal static class CalibrationWriter
 
         var details = new JsonObject { ["converged"] = result.Converged, ["iterations"] = result.Fit.Iterations, ["rms"] = result.Rms };
         Manifest manifest = Manifest.Of(CalibrationPlan.Section, result.Plan.Simulator, details) with { Scenario = scenario.ToToml() };
-        folder.WriteText(RunWriter.ScenarioFile, manifest.Scenario);
-        ReportWriter.Write(report, manifest, folder.WriteText);
-        folder.Commit(manifest);
+        folder.Commit(manifest, report);
     }
 }

@@ -40,7 +40,7 @@ internal static class OptimizeWriter
             space.Decisions.Where(decision => decision.Variation is not null)
                 .Select(decision => (decision.Name, $"searched: {decision.Range}"))
                 .Concat(job.Uncertain.Select(input => (input.Name, $"uncertain: {Wording.Range(input)}"))).ToDictionary());
-        AnalysisWriter.Commit(folder, Manifest.Of(OptimizeJob.Section, job.Simulator, new JsonObject
+        folder.Commit(Manifest.Of(OptimizeJob.Section, job.Simulator, new JsonObject
         {
             ["verdict"] = optimum.Verdict.ToString().ToLowerInvariant(),
             ["converged"] = optimum.Search.Converged,

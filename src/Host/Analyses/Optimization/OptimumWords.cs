@@ -74,7 +74,7 @@ internal sealed class OptimumWords(OptimizeJob job, Optimum optimum)
     public IEnumerable<string> Notes()
     {
         string each = job.SearchReplicates > 1 ? $", each on the same {job.SearchReplicates:N0} runs" : "";
-        yield return $"The objective covers {Wording.Days(job.Simulator.Scenario.Calendar, job.Objectives[0].Measure.Period)}. " +
+        yield return $"The objective covers {job.Simulator.Scenario.Calendar.DaysOf(job.Objectives[0].Measure.Period)}. " +
             $"The search tried {Tried:N0} candidates{each}; with the scoring, that took {optimum.Runs:N0} runs.";
         if (job.Replicates > 1 && optimum.Verdict == Verdict.Found)
         {

@@ -24,7 +24,7 @@ internal static class SensitivityWriter
         AnalysisWriter.WriteSummary(folder, job.Simulator);
 
         Scenario scenario = job.Simulator.Scenario;
-        string days = Wording.Days(scenario.Calendar, job.Measure.Period);
+        string days = scenario.Calendar.DaysOf(job.Measure.Period);
         var report = new Report(
             scenario.Title, string.Join('\n', found.Select(own => own.Answer)),
             [.. found.Select(own => own.Table).OfType<ReportTable>()], [.. found.Select(own => own.Chart).OfType<Chart>()],
@@ -38,7 +38,7 @@ internal static class SensitivityWriter
                 KeyValuePair.Create(own.Policy, double.IsNaN(own.Chance.Value) ? null : (JsonNode)own.Chance.Value))),
         };
         Manifest manifest = Manifest.Of(SensitivityJob.Section, job.Simulator, details);
-        AnalysisWriter.Commit(folder, manifest with { Scenario = job.Resolved.ToToml(), Replicates = job.Replicates }, report);
+        folder.Commit(manifest with { Scenario = job.Resolved.ToToml(), Replicates = job.Replicates }, report);
         return (report, found is [PolicyFindings only] ? only.Sheet : all);
     }
 

@@ -26,7 +26,7 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
         get
         {
             (Scenarios.Scenario scenario, RunSettings run) = (plan.Simulator.Scenario, plan.Simulator.Settings);
-            return $"{scenario.Calendar.NameOf(lead.Period.First)} to {scenario.Calendar.NameOf(lead.Period.Last)}, " +
+            return $"{scenario.Calendar.DaysOf(lead.Period)}, " +
                 (lead.Age is null ? "all ages" : $"ages {lead.AgeLabel(scenario.Ages)}") + "; " +
                 (run.Deterministic ? "expected values" : run.Replicates == 1 ? "one replicate"
                     : $"means of {run.Replicates:N0} replicates");

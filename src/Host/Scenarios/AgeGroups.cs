@@ -1,4 +1,5 @@
 using SvEir.Host.Inputs;
+using SvEir.Host.Inputs.Tables.Cells;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Text;
 
@@ -48,11 +49,15 @@ internal sealed class AgeGroups
         return new AgeGroups(groups);
     }
 
+    /// <summary>Whether any group in the list 'ages' is in months.</summary>
+    public static bool AnyInMonths(Entry? ages) =>
+        ages is not null && ages.AsList().Any(label => MonthText.Limits(label.AsText()) is not null);
+
     public static AgeBand Parse(string label, Place place)
     {
         if (!AgeBand.TryParse(label, out AgeBand band))
         {
-            throw new InputException(place, $"'{Spelling.Shorten(label)}' is not an age group such as \"18-39\" or \"65+\".");
+            throw new InputException(place, $"'{Spelling.Shorten(label)}' is not an age group such as \"18-39\", \"65+\" or \"9-11m\".");
         }
         return band;
     }
@@ -73,15 +78,15 @@ internal sealed class AgeGroups
     /// <summary>The middle of a group in years.</summary>
     public double MiddleOf(int age) => Bands[age].From + WidthOf(age) / 2.0;
 
-    /// <summary>An open group counts as wide as the one before it, up to 20 years; or as 80 years if it is the only one.</summary>
-    private int WidthOf(int age)
+    /// <summary>An open group counts as wide as the one before it, within 1 to 20 years; or as 80 years if it is the only one.</summary>
+    public double WidthOf(int age)
     {
         AgeBand band = Bands[age];
         if (band.Until != AgeBand.Open)
         {
             return band.Until - band.From;
         }
-        return age > 0 ? Math.Min(band.From - Bands[age - 1].From, 20) : 80;
+        return age > 0 ? Math.Clamp(band.From - Bands[age - 1].From, 1, 20) : 80;
     }
 
     private static Entry[] LabelsIn(Entry population)

@@ -96,7 +96,7 @@ internal sealed class Scenario
     /// <summary>From a document that has its bases and its model inside.</summary>
     public static Scenario Of(string scenarioName, TableEntry document, string? dataFolder = null)
     {
-        var tables = new TableFiles(dataFolder);
+        var tables = new TableFiles(dataFolder) { KeepsMonths = AgeGroups.AnyInMonths(document["ages"]) };
         Entry population = tables.Inline(document.Required(Parameter.Population), Parameter.Population);
         tables.Ages = AgeGroups.Read(document["ages"], population);
 

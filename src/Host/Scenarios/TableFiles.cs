@@ -21,6 +21,9 @@ internal sealed class TableFiles(string? dataFolder)
     /// <summary>The scenario's age groups, once known: they label a contact matrix that has no labels.</summary>
     public AgeGroups? Ages { get; set; }
 
+    /// <summary>Whether the scenario lists ages in months, so that a population's months must stay apart.</summary>
+    public bool KeepsMonths { get; init; }
+
     /// <summary>How each file was read.</summary>
     public List<string> Notes { get; } = [];
 
@@ -38,7 +41,7 @@ internal sealed class TableFiles(string? dataFolder)
         {
             return Inline(table.Required("otherwise"), kind);
         }
-        return Read(table, request, table["table"]?.AsOneOf("kind of table", Kinds) ?? kind);
+        return Read(table, request with { KeepsMonths = KeepsMonths }, table["table"]?.AsOneOf("kind of table", Kinds) ?? kind);
     });
 
     /// <summary>What a table with 'file' or 'data' asks to read; null if its stand-in, under 'otherwise', applies.</summary>

@@ -21,7 +21,7 @@ public sealed class CellTests
 
     [Fact]
     public void Other_text_is_not_an_age() => Assert.All(
-        ["", "Total", "2020", "-4", "2.5", "9-5", "X1", "151", "0-4-9", "under 0", "5 months", "I2", "A7", "V1",
+        ["", "Total", "2020", "-4", "2.5", "9-5", "X1", "151", "0-4-9", "under 0", "5 weeks", "I2", "A7", "V1",
             "#", "1,234", "99999999999999999999"],
         label => Assert.False(AgeBand.TryParse(label, out _), label));
 

@@ -41,7 +41,7 @@ internal sealed record Targeting(IReadOnlyList<AgeOption> Options, string? Note)
         {
             int kept = Enumerable.Range(1, places.Length).Last(count => Count(count, cuts) <= UsualOptions);
             places = [.. Enumerable.Range(1, kept).Select(place => (int)Math.Round((double)place * ages.Count / (kept + 1)))];
-            string limits = string.Join(", ", places.Select(age => ages.Bands[age].From));
+            string limits = string.Join(", ", places.Select(age => AgeBand.NameOf(ages.Bands[age].From)));
             note = $"To keep to {UsualOptions:N0} options, the ages are cut only at {limits}. Choose others with --cut-at.";
         }
 
@@ -62,7 +62,7 @@ internal sealed record Targeting(IReadOnlyList<AgeOption> Options, string? Note)
     /// <summary>Never the youngest group, before which there is nothing to cut.</summary>
     private static int GroupStartingAt(Entry age, AgeGroups ages)
     {
-        string[] starts = [.. ages.Bands.Skip(1).Select(band => $"{band.From}")];
+        string[] starts = [.. ages.Bands.Skip(1).Select(band => AgeBand.NameOf(band.From))];
         int index = Array.IndexOf(starts, TomlWriter.Word(age));
         if (index < 0)
         {

@@ -13,8 +13,9 @@ internal static class AgeColumns
             return table.FindSeveral(names);
         }
         bool wide = table.Columns.Count(column => column.Age is not null) > 1;
+        bool HoldsAges(TableColumn column) => column.Kind == CellKind.Age || HoldsYears(table, column, wide) || HoldsMonths(table, column);
         return [.. table.Columns
-            .Where(column => column != table.Named && (column.Kind == CellKind.Age || HoldsYears(table, column, wide)))
+            .Where(column => column != table.Named && HoldsAges(column))
             .OrderBy(column => column.Kind != CellKind.Age)];
     }
 
@@ -83,6 +84,11 @@ internal static class AgeColumns
             || table.Rows.Exists(row => row[column.Index] is { Kind: CellKind.Age, Band.IsOpen: true });
         return saysSo && 2 * table.Rows.Count(row => IsYearsOrLabel(row[column.Index])) > table.Rows.Count;
     }
+
+    /// <summary>Months alone are ages under a name that says so, or under none.</summary>
+    private static bool HoldsMonths(Table table, TableColumn column) => column.Kind == CellKind.Text
+        && (column.Header.IsBlank || Vocabulary.NamesAge(column.Key))
+        && 2 * table.Rows.Count(row => row[column.Index].IsInMonths) > table.Rows.Count;
 
     private static bool IsYearsOrLabel(TableCell cell) => cell.Whole <= AgeBand.Oldest || cell.Kind == CellKind.Age;
 

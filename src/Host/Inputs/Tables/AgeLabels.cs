@@ -24,12 +24,12 @@ internal static class AgeLabels
         {
             throw table.Error("found no ages with a value among the chosen rows.");
         }
-        if (bands.Count == distinct.Count)
+        if (bands.Count == distinct.Count && !distinct.Exists(found => found.Label.IsInMonths))
         {
             Func<AgeBand, AgeBand> meant = Meaning(table, sorted);
             bands = bands.ToDictionary(pair => pair.Key, pair => meant(pair.Value));
         }
-        int end = bands.Values.Where(band => !band.IsOpen).Select(band => band.Until).DefaultIfEmpty().Max();
+        double end = bands.Values.Where(band => !band.IsOpen).Select(band => band.Until).DefaultIfEmpty().Max();
         foreach ((TableCell label, _) in distinct)
         {
             // People write both >74 and >75, and both "over 74" and "over 75", after 70-74.
@@ -82,7 +82,7 @@ internal static class AgeLabels
                 + $"so read {sorted[first]} as under {sorted[first + 1].From}, and so on.");
             return band => band.IsOpen || band.IsOneYear || band.From < sorted[first].From ? band : band with { Until = band.Until - 1 };
         }
-        int[] steps = [.. pairs.Select(pair => pair.After.From - pair.Before.From)];
+        double[] steps = [.. pairs.Select(pair => pair.After.From - pair.Before.From)];
         bool limitsAlone = pairs.Length > 0 && pairs.All(pair => pair.Before.IsOneYear) && !steps.Contains(0)
             && (sorted[^1].IsOpen || sorted[^1].IsOneYear);
         // Between single years, a longer step is a lost row.

@@ -4,9 +4,9 @@ namespace SvEir.Host.Inputs.Tables;
 internal static class AgeTiling
 {
     /// <summary>The most bands that run from one age to the other with no gap or overlap; null if none do.</summary>
-    public static List<AgeBand>? Finest(IEnumerable<AgeBand> bands, int from, int until)
+    public static List<AgeBand>? Finest(IEnumerable<AgeBand> bands, double from, double until)
     {
-        var reaching = new Dictionary<int, List<AgeBand>> { [from] = [] };
+        var reaching = new Dictionary<double, List<AgeBand>> { [from] = [] };
         foreach (AgeBand band in bands.OrderBy(band => band.From).ThenBy(band => band.Until))
         {
             int best = reaching.GetValueOrDefault(band.Until)?.Count ?? 0;

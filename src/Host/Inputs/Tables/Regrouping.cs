@@ -20,7 +20,7 @@ internal static class Regrouping
         }
         return [.. ages.Select(age => table.Sum(band => Younger(band, age.Until) - Younger(band, age.From)))];
 
-        static double Younger((AgeBand Age, double Value) band, int age)
+        static double Younger((AgeBand Age, double Value) band, double age)
         {
             double people = band.Value * ShareYounger(band.Age, age);
             return double.IsInteger(band.Value) ? Math.Round(people) : people;
@@ -80,10 +80,10 @@ internal static class Regrouping
     private static double People(IReadOnlyList<(AgeBand Age, double Value)> population, AgeBand ages) =>
         population.Sum(band => band.Value * (ShareYounger(band.Age, ages.Until) - ShareYounger(band.Age, ages.From)));
 
-    private static double ShareYounger(AgeBand band, int age)
+    private static double ShareYounger(AgeBand band, double age)
     {
-        int until = band.IsOpen ? Math.Max(LastAge, band.From + ShortestOpenBand) : band.Until;
-        double passed = Math.Clamp(((double)age - band.From) / (until - band.From), 0, 1);
+        double until = band.IsOpen ? Math.Max(LastAge, band.From + ShortestOpenBand) : band.Until;
+        double passed = Math.Clamp((age - band.From) / (until - band.From), 0, 1);
         return band.IsOpen ? 1 - (1 - passed) * (1 - passed) : passed;
     }
 

@@ -31,6 +31,9 @@ internal sealed record TableRequest(string Path)
     /// <summary>Whether a cumulative series keeps its running totals, for a caller that takes the differences itself.</summary>
     public bool KeepsTotals { get; init; }
 
+    /// <summary>Whether a population's months of age stay apart even where they make up whole years.</summary>
+    public bool KeepsMonths { get; init; }
+
     /// <summary>Whether a row that names a year and a week or month stands for that number, and not for a date.</summary>
     public bool CountsTime { get; init; }
 

@@ -11,10 +11,15 @@ internal sealed class Definitions
 {
     private static readonly string[] BuiltInNames = ["day", "step_days", "age", "pi", "inf", "true", "false", .. Campaign.Names];
     private static readonly string[] ReservedWords = ["rest", "all", "and", "or", "not"];
+    private static readonly string[] FunctionsOfRun = [Lags.Lag, "at_start", "at_end", "current", "sum_over"];
+
+    /// <summary>Built-in names that a file may declare as its own, and so hide.</summary>
+    private static readonly string[] YieldingNames = [.. CalendarNames.All];
 
     private readonly Dictionary<string, Entry> declared = [];
     private readonly Dictionary<TextEntry, Expression> parsed = [];
     private readonly Dictionary<(Expression Expression, bool WithinLevel), bool> dependsOnLevel = [];
+    private readonly Dictionary<Expression, bool> needsRun = [];
     private readonly HashSet<string> properties;
     private readonly TableEntry compartments, flows, outcomes;
 
@@ -37,7 +42,7 @@ internal sealed class Definitions
 
     public TableEntry Variables { get; }
 
-    public IEnumerable<string> Names => declared.Keys.Concat(BuiltInNames);
+    public IEnumerable<string> Names => declared.Keys.Union(BuiltInNames).Union(YieldingNames);
 
     public bool IsProperty(string name) => properties.Contains(name);
 
@@ -77,13 +82,35 @@ internal sealed class Definitions
         return depends ? scope : new Scope(scope.Moment);
     }
 
-    private bool DependsOnLevel(Expression expression, bool withinLevel)
+    /// <summary>Whether a call can be worked out only as the run goes, because it rests on state or on something's own past.</summary>
+    public bool NeedsRun(Expression.Call call)
+    {
+        if (!needsRun.TryGetValue(call, out bool needs))
+        {
+            needsRun[call] = needs = PartsOf([call]).Any(IsOfRun);
+        }
+        return needs;
+    }
+
+    private bool IsOfRun(Expression part) => part switch
+    {
+        Expression.Name name => IsState(name.Text),
+        Expression.Call { Function: Lags.SumLast or Lags.DaysSince } call => PartsOf(call.Arguments).Contains(call),
+        Expression.Call call => FunctionsOfRun.Contains(call.Function),
+        _ => false,
+    };
+
+    private bool DependsOnLevel(Expression expression, bool withinLevel) =>
+        PartsOf([expression]).OfType<Expression.Name>().Any(name => IsProperty(name.Text) || (withinLevel && IsState(name.Text)));
+
+    /// <summary>Some expressions and all that they rest on, through variables, but not inside a sum, which belongs to no level.</summary>
+    private IEnumerable<Expression> PartsOf(Expression[] expressions)
     {
         HashSet<string> seen = [];
-        var pending = new Stack<Expression>([expression]);
+        var pending = new Stack<Expression>(expressions);
         while (pending.TryPop(out Expression? next))
         {
-            // A sum over levels belongs to none of them.
+            yield return next;
             if (next is Expression.Call { Function: not "sum_over" } call)
             {
                 Array.ForEach(call.Arguments, pending.Push);
@@ -92,16 +119,11 @@ internal sealed class Definitions
             {
                 continue;
             }
-            if (IsProperty(name) || (withinLevel && IsState(name)))
-            {
-                return true;
-            }
             foreach (TextEntry text in FormulaOf(name)?.Walk().OfType<TextEntry>().Where(text => Calendar.DateOf(text) is null) ?? [])
             {
                 pending.Push(Parse(text));
             }
         }
-        return false;
     }
 
     private void Declare(string name, Entry entry)

@@ -187,6 +187,7 @@ internal sealed class Evaluator
         "inf" => Graph.Literal(double.PositiveInfinity),
         "true" => Graph.One,
         "false" => Graph.Zero,
+        _ when CalendarNames.All.Contains(name) => CalendarNames.Named(name, compiler),
         _ when Campaign.Names.Contains(name) => compiler.Campaign.Named(name),
         _ => throw Spelling.Unknown(Graph.Place, "name", name, Definitions.Names),
     };

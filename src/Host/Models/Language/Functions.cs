@@ -32,7 +32,9 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
         ["at"] = (2, 2),
         ["baseline"] = (1, 1),
         ["cumulative"] = (1, 1),
-        ["lag"] = (2, 3),
+        [Lags.Lag] = (2, 3),
+        [Lags.SumLast] = (2, 2),
+        [Lags.DaysSince] = (1, 1),
         ["at_start"] = (1, 1),
         ["at_end"] = (1, 1),
         ["current"] = (1, 1),
@@ -58,7 +60,11 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
         {
             case ("==" or "!=", [Expression.Name parameter, Expression.Word word]):
                 return Matches(parameter.Text, word.Text) == (name == "==") ? Graph.One : Graph.Zero;
-            case ("lag", _):
+            case (Lags.SumLast or Lags.DaysSince, _) when !evaluator.Definitions.NeedsRun(call):
+                return Lags.Foresee(call, scope);
+            case (Lags.SumLast or Lags.DaysSince, _) when scope.Moment is null:
+                throw evaluator.Error($"this {name}() looks back on the run, or on itself, so this value cannot depend on it.");
+            case (Lags.Lag or Lags.SumLast or Lags.DaysSince, _):
                 MomentFor(name, scope);
                 return Lags.Recall(call, scope);
             case ("at_start" or "at_end" or "current", _):

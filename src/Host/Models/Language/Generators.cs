@@ -33,7 +33,7 @@ internal static class Generators
                 (low, high) = Enumerable.Range(0, Years).Sum(year => Survival(year, middle)) > x[0][0] ? (middle, high) : (low, middle);
             }
             double[] people = [.. compiler.Scenario.Ages.Bands.Select(band =>
-                YearsOf(band).Sum(year => Survival(year, low) * Math.Exp(-x[1][0] * year)))];
+                YearsOf(band).Sum(year => PartWithin(band, year) * Survival(year, low) * Math.Exp(-x[1][0] * year)))];
             double total = people.Sum();
             return [.. people.Select(group => group / total)];
         });
@@ -60,11 +60,13 @@ internal static class Generators
         Math.Exp(-level / GompertzSlope * (Math.Exp(GompertzSlope * (year + 0.5)) - 1));
 
     private static IEnumerable<int> YearsOf(AgeBand band) =>
-        Enumerable.Range(band.From, Math.Max(1, Math.Min(band.Until, Years) - band.From));
+        Enumerable.Range((int)band.From, Math.Max(1, (int)Math.Min(Math.Ceiling(band.Until), Years) - (int)band.From));
+
+    private static double PartWithin(AgeBand band, int year) => Math.Min(band.Until, year + 1) - Math.Max(band.From, year);
 
     /// <summary>Few people in an open group are near its far end.</summary>
     private static IEnumerable<int> TypicalYearsOf(AgeBand band) =>
-        YearsOf(band).Take(band.Until == AgeBand.Open ? Math.Max(10, 85 - band.From) : Years);
+        YearsOf(band).Take(band.Until == AgeBand.Open ? Math.Max(10, 85 - (int)band.From) : Years);
 
     private static double Affinity(int a, int b)
     {

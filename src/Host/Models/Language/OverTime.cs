@@ -131,6 +131,21 @@ internal static class OverTime
             Array.Copy(x[0], 0, shifted, skipped, shifted.Length - skipped));
     }
 
+    /// <summary>The days since the last earlier one on which a condition held; <paramref name="never"/> until there is one.</summary>
+    public static HostNode DaysSince(Node daily, double never, Graph graph)
+    {
+        int width = graph.WidthOf(daily.Shape);
+        return graph.HostInPlace("days_since()", daily.Shape, Varies.ByDay, [daily], (_, x, elapsed) =>
+        {
+            elapsed.AsSpan(0, width).Fill(never);
+            for (int i = width; i < elapsed.Length; i++)
+            {
+                bool heldYesterday = x[0][i - width] > 0;
+                elapsed[i] = heldYesterday ? 1 : Math.Min(elapsed[i - width] + 1, never);
+            }
+        });
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(double[] daily, int width, double[] sums)
     {

@@ -36,6 +36,9 @@ internal sealed class TableCell
 
     public bool HasDigit => Text.AsSpan().ContainsAnyInRange('0', '9');
 
+    /// <summary>Whether it is an age in months, or a length of time that looks like one.</summary>
+    public bool IsInMonths => Kind == CellKind.Age && MonthText.Limits(Text) is not null;
+
     /// <summary>The ages that the cell would stand for as a label.</summary>
     public AgeBand? Band
     {

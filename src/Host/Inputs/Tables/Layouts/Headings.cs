@@ -124,12 +124,17 @@ internal static class Headings
     /// <summary>The ages are in the header itself, or else in another row of it, as over columns for males and females.</summary>
     private static TableCell?[] Ages(TableCell[] headers, List<TableCell[]> levels, CellKind[] kinds)
     {
-        TableCell?[] own = Array.ConvertAll(headers, header => AgeLabels.IsAge(header) ? header : null);
-        TableCell[]? other = levels.Find(level => level.Where(cell => cell.Kind == CellKind.Age).DistinctBy(cell => cell.Key).Count() > 1);
+        // Headers such as 6 months and 12 months are lengths of time, unless they start at birth or lead on to ages in years.
+        bool monthsAreAges = headers.Any(header => header.IsInMonths ? header.Band?.From == 0 : header.Kind == CellKind.Age);
+        bool IsAge(TableCell header) => header.IsInMonths ? monthsAreAges : AgeLabels.IsAge(header);
+        TableCell?[] own = Array.ConvertAll(headers, header => IsAge(header) ? header : null);
+        TableCell[]? other = levels.Find(level => level.Where(IsInYears).DistinctBy(cell => cell.Key).Count() > 1);
         if (own.Count(age => age is not null) > 1 || other is null)
         {
             return own;
         }
         return [.. other.Select((cell, index) => AgeLabels.IsAge(cell) && kinds[index] == CellKind.Number ? cell : null)];
     }
+
+    private static bool IsInYears(TableCell cell) => cell is { Kind: CellKind.Age, IsInMonths: false };
 }

@@ -28,12 +28,15 @@ internal static partial class PackedAges
     public static Dictionary<int, PackedName> Of(TableCell[] headers, int[] columns)
     {
         Dictionary<int, PackedName> names = [];
-        IEnumerable<NameParts> split = columns.Select(index => Split(index, headers[index])).OfType<NameParts>();
+        List<NameParts> split = [.. columns.Select(index => Split(index, headers[index])).OfType<NameParts>()];
+        // Beside 0-4f, 0-4m is males and not months.
+        bool hasFemales = split.Exists(name => name.Sex is "f" or "F" or "w");
+        bool IsOnlyAge(TableCell header) => AgeLabels.IsAge(header) && !(hasFemales && header.IsInMonths);
         foreach (IGrouping<(string, string), NameParts> family in split.GroupBy(name => (name.Sex, name.Subject)))
         {
             List<NameParts> members = [.. family];
             List<TableCell>? joined = RunTogether(members);
-            if (joined is null && members.TrueForAll(name => AgeLabels.IsAge(headers[name.Index])))
+            if (joined is null && members.TrueForAll(name => IsOnlyAge(headers[name.Index])))
             {
                 continue;
             }

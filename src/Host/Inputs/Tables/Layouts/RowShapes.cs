@@ -23,12 +23,20 @@ internal sealed class RowShapes
     public static CellKind KindOf(List<TableRow> rows, int column)
     {
         int[] counts = new int[(int)CellKind.Text + 1];
+        int inMonths = 0;
         for (int stride = rows.Count / SampledCells + 1, row = 0; row < rows.Count; row++)
         {
             // After a missing value the next row is tried, so that a sparse column is not overlooked.
             CellKind kind = rows[row][column].Kind;
             counts[(int)kind]++;
+            inMonths += rows[row][column].IsInMonths ? 1 : 0;
             row += kind == CellKind.Missing ? 0 : stride - 1;
+        }
+        // Months with no years beside them are as often lengths of time, such as that since a dose.
+        if (inMonths == counts[(int)CellKind.Age])
+        {
+            counts[(int)CellKind.Age] = 0;
+            counts[(int)CellKind.Text] += inMonths;
         }
         CellKind commonest = new[] { CellKind.Number, CellKind.Date, CellKind.Age }.MaxBy(kind => counts[(int)kind]);
         (int found, int texts) = (counts[(int)commonest], counts[(int)CellKind.Text]);

@@ -35,8 +35,8 @@ internal static class OverlappingAges
         Dictionary<string, AgeBand> bands = table.Values(column).Where(cell => cell.Band is not null)
             .ToDictionary(cell => cell.Key, cell => cell.Band!.Value);
         // Among 0-5, 5-10 and 10+, a band ends where the next starts.
-        HashSet<int> starts = [.. bands.Values.Select(band => band.From)];
-        List<AgeBand> closed = [.. bands.Values.Where(band => !band.IsOpen && !band.IsOneYear)];
+        HashSet<double> starts = [.. bands.Values.Select(band => band.From)];
+        List<AgeBand> closed = [.. bands.Values.Where(band => !band.IsOpen && !band.IsOneYear && !band.SplitsYear)];
         if (closed.Count(band => starts.Contains(band.Until - 1)) <= closed.Count(band => starts.Contains(band.Until)))
         {
             return bands;

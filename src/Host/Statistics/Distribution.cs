@@ -1,4 +1,4 @@
-using MathNet.Numerics.Distributions;
+using SvEir.Host.Numerics;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Statistics;
@@ -34,16 +34,25 @@ internal sealed record Distribution(string Kind, double Low, double High, Func<d
         {
             Uniform when a < b && double.IsFinite(b - a) => new(kind, a, b, u => a + (b - a) * u, v => (v - a) / (b - a)),
             LogUniform when 0 < a && a < b && double.IsFinite(b / a) =>
-                new(kind, a, b, u => a * Math.Pow(b / a, u), v => Math.Log(v / a) / Math.Log(b / a)),
-            "normal" when b > 0 => new(kind, -Endless, Endless, u => Normal.InvCDF(a, b, u), v => Normal.CDF(a, b, v)),
-            "lognormal" when b > 0 => new(kind, 0, Endless, u => LogNormal.InvCDF(a, b, u), v => LogNormal.CDF(a, b, v)),
-            "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, v => Beta.CDF(a, b, v)),
+                new(kind, a, b, u => a * Portable.Pow(b / a, u), v => Portable.Log(v / a) / Portable.Log(b / a)),
+            "normal" when b > 0 => new(kind, -Endless, Endless, NormalAt, NormalBelow),
+            "lognormal" when b > 0 => new(kind, 0, Endless, u => Portable.Exp(NormalAt(u)), v => NormalBelow(Portable.Log(v))),
+            "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, v => Special.BetaCdf(a, b, v)),
             "gamma" when IsShape(a) && b > 0 =>
-                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Gamma.CDF(a, b, v)) with { High = Endless },
+                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Special.GammaCdf(a, b * v)) with { High = Endless },
             "triangular" when a <= b && b <= c && a < c =>
-                new(kind, a, c, u => Triangular.InvCDF(a, c, b, u), v => Triangular.CDF(a, c, b, v)),
+                new(kind, a, c, TriangularAt, TriangularBelow),
             _ => throw BadArguments(kind, x, place),
         };
+
+        double NormalAt(double share) => a + b * Special.NormalQuantile(share);
+        double NormalBelow(double value) => Special.NormalCdf((value - a) / b);
+
+        double TriangularAt(double share) =>
+            share < (b - a) / (c - a) ? a + Math.Sqrt(share * (b - a) * (c - a)) : c - Math.Sqrt((1 - share) * (c - b) * (c - a));
+
+        double TriangularBelow(double value) =>
+            value <= b ? (value - a) * (value - a) / ((c - a) * (b - a)) : 1 - (c - value) * (c - value) / ((c - a) * (c - b));
     }
 
     /// <summary>The value below which a share lies. Shares of 0 and 1 give the ends, where there are any.</summary>
@@ -99,25 +108,5 @@ internal sealed record Distribution(string Kind, double Low, double High, Func<d
     /// <summary>A distribution of positive numbers whose quantiles are found from its CDF.</summary>
     /// <param name="most">All the probability lies below it. Far above, a gamma's RATE times the value overflows, and gives NaN.</param>
     private static Distribution Inverted(string kind, double most, Func<double, double> cdf) =>
-        new(kind, 0, most, share => Bisect(cdf, share, most), value => value >= most ? 1 : cdf(value));
-
-    /// <summary>Bisects the bits of a positive double, which ends in 63 steps however skewed the distribution is.</summary>
-    private static double Bisect(Func<double, double> cdf, double share, double most)
-    {
-        long low = 0;
-        long high = BitConverter.DoubleToInt64Bits(most);
-        while (high - low > 1)
-        {
-            long middle = low + (high - low) / 2;
-            if (cdf(BitConverter.Int64BitsToDouble(middle)) < share)
-            {
-                low = middle;
-            }
-            else
-            {
-                high = middle;
-            }
-        }
-        return BitConverter.Int64BitsToDouble(high);
-    }
+        new(kind, 0, most, share => Special.Invert(cdf, share, most), value => value >= most ? 1 : cdf(value));
 }

@@ -11,8 +11,8 @@ public class LayerTests
     /// <summary>The folders of src/Host. Each may use only those before it.</summary>
     private static readonly string[] Layers =
     [
-        "Text", "Inputs", "Scenarios", "Rollout", "Models", "Statistics", "Simulation", "Backends", "Reports", "Storage", "Analyses",
-        "Starters",
+        "Text", "Numerics", "Inputs", "Scenarios", "Rollout", "Models", "Statistics", "Simulation", "Backends", "Reports", "Storage",
+        "Analyses", "Starters",
     ];
 
     [Fact]

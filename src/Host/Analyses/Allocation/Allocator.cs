@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.Distributions;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models;
+using SvEir.Host.Numerics;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
 using SvEir.Host.Statistics;
@@ -139,7 +139,7 @@ internal sealed class Allocator(AllocationPlan plan)
             averted.Add(sums);
         }
         Summary summary = averted.Result();
-        double reach = StudentT.InvCDF(0, 1, Math.Min(replicates - 1, 10_000), 0.975) * summary.Sd / Math.Sqrt(replicates);
+        double reach = Special.StudentQuantile(Math.Min(replicates - 1, 10_000), 0.975) * summary.Sd / Math.Sqrt(replicates);
         return (summary.Mean, summary.Mean - reach, summary.Mean + reach);
     }
 

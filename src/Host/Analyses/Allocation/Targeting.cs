@@ -73,7 +73,10 @@ internal sealed record Targeting(IReadOnlyList<AgeOption> Options, string? Note)
 
     /// <summary>How many options up to so many cuts among so many places give.</summary>
     private static double Count(int places, int cuts) =>
-        2 * Enumerable.Range(0, Math.Min(cuts, places) + 1).Sum(taken => MathNet.Numerics.Combinatorics.Combinations(places, taken));
+        2 * Enumerable.Range(0, Math.Min(cuts, places) + 1).Sum(taken => Combinations(places, taken));
+
+    private static double Combinations(int places, int taken) =>
+        Enumerable.Range(1, taken).Aggregate(1.0, (ways, next) => ways * (places - next + 1) / next);
 
     /// <summary>Those of at most so many items, the empty one first.</summary>
     private static IEnumerable<int[]> Subsets(int[] items, int most)

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Analyses.Calibration;
 
@@ -51,6 +52,6 @@ internal sealed record Fit(
         {
             return 1;
         }
-        return model.Select((value, i) => Math.Pow(Rounding * value * loss.Precision(i, value), 2)).Average();
+        return model.Select((value, i) => Portable.Pow(Rounding * value * loss.Precision(i, value), 2)).Average();
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Analyses.Calibration;
 
@@ -17,7 +18,7 @@ internal static class LevenbergMarquardt
     /// <summary>It must also be that no parameter alone could gain by moving more than this many of its standard errors.</summary>
     private const double GradientTolerance = 0.1;
 
-    private static readonly double[] Dampings = [.. Enumerable.Range(0, 32).Select(i => Math.Pow(10, -12 + i * 0.6))];
+    private static readonly double[] Dampings = [.. Enumerable.Range(0, 32).Select(i => Portable.Pow(10, -12 + i * 0.6))];
 
     /// <param name="model">The model's values at the starting point.</param>
     /// <param name="progress">Told of each iteration.</param>

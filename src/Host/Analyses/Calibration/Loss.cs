@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Analyses.Calibration;
 
@@ -73,25 +74,25 @@ internal sealed record Loss(LossKind Kind, IReadOnlyList<Observation> Observatio
     /// <summary>An infinite size gives the Poisson's.</summary>
     private static double Deviance(double count, double mean, double size)
     {
-        double logRatio = count > 0 ? count * Math.Log(count / mean) : 0;
-        double excess = double.IsInfinity(size) ? count - mean : (count + size) * SpecialFunctions.Log1p((count - mean) / (mean + size));
+        double logRatio = count > 0 ? count * Portable.Log(count / mean) : 0;
+        double excess = double.IsInfinity(size) ? count - mean : (count + size) * Portable.Log1p((count - mean) / (mean + size));
         return 2 * (logRatio - excess);
     }
 
     /// <summary>Twice the negative log-likelihood of a count that equals its mean, less the terms without the size.</summary>
     private static double Saturated(double count, double size) =>
-        -2 * (SpecialFunctions.GammaLn(count + size) - SpecialFunctions.GammaLn(size)
-        - size * SpecialFunctions.Log1p(count / size) - count * Math.Log(count + size));
+        -2 * (Special.LogGamma(count + size) - Special.LogGamma(size)
+        - size * Portable.Log1p(count / size) - count * Portable.Log(count + size));
 
     /// <summary>A golden-section search over the log of the size.</summary>
     private static double LikeliestSize((double Count, double Mean)[] pairs)
     {
         double LossAt(double log) =>
-            pairs.Sum(pair => Deviance(pair.Count, pair.Mean, Math.Exp(log)) + Saturated(pair.Count, Math.Exp(log)));
+            pairs.Sum(pair => Deviance(pair.Count, pair.Mean, Portable.Exp(log)) + Saturated(pair.Count, Portable.Exp(log)));
 
         // The best point so far is always the inner one nearer to 'to', which may lie on either side of 'from'.
         const double Ratio = 1 / Constants.GoldenRatio;
-        double from = Math.Log(LeastSize), to = Math.Log(MostSize);
+        double from = Portable.Log(LeastSize), to = Portable.Log(MostSize);
         double best = from + Ratio * (to - from);
         double leastLoss = LossAt(best);
         while (Math.Abs(to - from) > 1e-3)
@@ -110,6 +111,6 @@ internal sealed record Loss(LossKind Kind, IReadOnlyList<Observation> Observatio
                 to = trial;
             }
         }
-        return Math.Exp(best);
+        return Portable.Exp(best);
     }
 }

@@ -1,6 +1,6 @@
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Analyses.Calibration;
 
@@ -50,7 +50,7 @@ internal sealed class Uncertainty
                 return double.PositiveInfinity;
             }
             double freedom = DegreesOfFreedom(shifts?.Column(j), observations - parameters);
-            double criticalT = StudentT.InvCDF(0, 1, freedom, (1 + Level) / 2);
+            double criticalT = Special.StudentQuantile(freedom, (1 + Level) / 2);
             return Widening * criticalT * Math.Sqrt(covariance[j, j]) / columnNorms[j];
         }
     }
@@ -93,7 +93,7 @@ internal sealed class Uncertainty
         {
             return most;
         }
-        double fourthPowers = shifts.Normalize(2).Sum(shift => Math.Pow(shift, 4));
+        double fourthPowers = shifts.Normalize(2).Sum(shift => Portable.Pow(shift, 4));
         return Math.Clamp(3 / fourthPowers - 2, 1, most);
     }
 

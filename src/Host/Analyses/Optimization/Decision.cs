@@ -1,5 +1,6 @@
 using SvEir.Host.Analyses.Designs;
 using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Numerics;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Statistics;
 using SvEir.Host.Text;
@@ -65,7 +66,7 @@ internal sealed record Decision(string Name, Axis Axis, Variation? Variation, st
             return number;
         }
         double previous = variation.NumberAt((double)(step - 1) / Axis.Fine);
-        double digits = 3 - Math.Floor(Math.Log10(Math.Abs(number - previous)));
+        double digits = 3 - Math.Floor(Portable.Log10(Math.Abs(number - previous)));
         return digits is >= 0 and <= 15 ? Math.Round(number, (int)digits) : number;
     }
 }

@@ -1,3 +1,5 @@
+using SvEir.Host.Numerics;
+
 namespace SvEir.Host.Analyses.Optimization;
 
 /// <summary>One direction of a search, with the steps 0 to <paramref name="Last"/>.</summary>
@@ -51,7 +53,7 @@ internal sealed class Lattice(IReadOnlyList<Axis> axes)
         for (int axis = 0; axis < steps.Length; axis++)
         {
             bool isShare = axes[axis].Group is not null;
-            steps[axis] = isShare ? -Math.Log(uniform(axis)) : Math.Floor(uniform(axis) * (axes[axis].Last + 1));
+            steps[axis] = isShare ? -Portable.Log(uniform(axis)) : Math.Floor(uniform(axis) * (axes[axis].Last + 1));
         }
         foreach (int[] group in groups)
         {

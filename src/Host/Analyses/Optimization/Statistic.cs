@@ -1,5 +1,5 @@
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using SvEir.Host.Numerics;
 using SvEir.Host.Statistics;
 
 namespace SvEir.Host.Analyses.Optimization;
@@ -54,6 +54,6 @@ internal readonly record struct Statistic(double? Level)
     {
         const double Z = Estimate.Z;
         int freedom = count - 1;
-        return count > 30 ? Z + (Z * Z * Z + Z) / (4 * freedom) : StudentT.InvCDF(0, 1, freedom, 0.975);
+        return count > 30 ? Z + (Z * Z * Z + Z) / (4 * freedom) : Special.StudentQuantile(freedom, 0.975);
     }
 }

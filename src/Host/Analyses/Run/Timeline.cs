@@ -1,4 +1,5 @@
 using SvEir.Host.Models;
+using SvEir.Host.Numerics;
 using SvEir.Host.Reports;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
@@ -125,7 +126,7 @@ internal sealed class Timeline
     /// <summary>Six significant digits: far finer than a chart, and a third of the size to store.</summary>
     private static double Short(double value)
     {
-        int digits = 5 - (int)Math.Floor(Math.Log10(Math.Abs(value) + 1e-300));
+        int digits = 5 - (int)Math.Floor(Portable.Log10(Math.Abs(value) + 1e-300));
         return Math.Round(value, Math.Clamp(digits, 0, 15));
     }
 }

@@ -1,6 +1,6 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using SvEir.Host.Numerics;
 using SvEir.Host.Statistics;
 
 namespace SvEir.Host.Analyses.Sensitivity;
@@ -83,7 +83,7 @@ internal sealed class PartialRankCorrelation
                 throw new InputException($"{rows:N0} points are too few to tell these parameters apart; give more with --points.");
             }
             double r = explained < floor ? 0 : Math.CopySign(Math.Sqrt(explained / (explained + residual)), slopes[input]);
-            return new Estimate(r, Math.Tanh(Math.Atanh(r) - reach), Math.Tanh(Math.Atanh(r) + reach));
+            return new Estimate(r, Portable.Tanh(Portable.Atanh(r) - reach), Portable.Tanh(Portable.Atanh(r) + reach));
         }
     }
 
@@ -94,8 +94,7 @@ internal sealed class PartialRankCorrelation
         {
             for (int j = 0; j <= i; j++)
             {
-                // Sums of quarters below 2^53 are exact, so the order in which a vector unit adds them does not matter.
-                products[i, j] += TensorPrimitives.Dot<double>(ranks[i], ranks[j]);
+                products[i, j] += Portable.Dot(ranks[i], ranks[j]);
                 products[j, i] = products[i, j];
             }
         }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
+using SvEir.Host.Numerics;
 using SvEir.Host.Statistics;
 
 namespace SvEir.Host.Analyses.Sensitivity;
@@ -39,7 +40,7 @@ internal sealed class SobolIndices
     /// <summary>The output at a point A, at an independent point B, and at A with each factor in turn taken from B.</summary>
     public void Add(ReadOnlySpan<double> row)
     {
-        if (added == rows || row.Length != factors + 2 || !double.IsFinite(TensorPrimitives.SumOfSquares(row)))
+        if (added == rows || row.Length != factors + 2 || !double.IsFinite(Portable.Dot(row, row)))
         {
             throw new InputException(
                 $"Sobol indices need {rows:N0} rows of {factors + 2} finite outputs, and row {added + 1:N0} is not one.");

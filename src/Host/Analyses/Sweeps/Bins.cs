@@ -1,5 +1,6 @@
 using SvEir.Host.Analyses.Designs;
 using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Numerics;
 using SvEir.Host.Statistics;
 using SvEir.Host.Text;
 
@@ -93,7 +94,7 @@ internal sealed class Bins
     private string Rounded(double value)
     {
         double width = (Middle(Count - 1) - Middle(0)) / (Count - 1);
-        double decimals = -Math.Floor(Math.Log10(width / 4));
+        double decimals = -Math.Floor(Portable.Log10(width / 4));
         return decimals is > 0 and <= 15 && Factor.Range?.Kind != Distribution.LogUniform
             ? Figures.Exact(Math.Round(value, (int)decimals))
             : Figures.Readable(value);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SvEir.Host.Numerics;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Maths;
 using SvEir.Kernels.Steps;
@@ -45,9 +46,8 @@ internal static class HostFormulas
     private static double Of(Op op, double a) => op switch
     {
         _ when double.IsNaN(a) => a,
-        Op.Exp => Math.Exp(a),
-        Op.Log => Math.Log(a),
-        // .NET's own ExpM1 and LogP1 subtract or add the 1, and so lose tiny values.
+        Op.Exp => Portable.Exp(a),
+        Op.Log => Portable.Log(a),
         Op.Expm1 => Elementary<Double1>.Expm1(a).Value,
         Op.Log1p => Elementary<Double1>.Log1p(a).Value,
         Op.Sqrt => Math.Sqrt(a),

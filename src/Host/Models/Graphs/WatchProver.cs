@@ -1,3 +1,4 @@
+using SvEir.Host.Numerics;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Graphs;
@@ -54,10 +55,10 @@ internal sealed class WatchProver
             Op.Fma => a * b + intervals[x[2]],
             Op.Min => new Interval(Math.Min(a.Low, b.Low), Math.Min(a.High, b.High)),
             Op.Max => new Interval(Math.Max(a.Low, b.Low), Math.Max(a.High, b.High)),
-            Op.Exp => a.Through(Math.Exp),
-            Op.Expm1 => a.Through(value => Math.Exp(value) - 1),
-            Op.Log => a.Through(value => Math.Log(Math.Max(value, 0))),
-            Op.Log1p => a.Through(value => Math.Log(Math.Max(1 + value, 0))),
+            Op.Exp => a.Through(Portable.Exp),
+            Op.Expm1 => a.Through(value => Portable.Exp(value) - 1),
+            Op.Log => a.Through(value => Portable.Log(Math.Max(value, 0))),
+            Op.Log1p => a.Through(value => Portable.Log(Math.Max(1 + value, 0))),
             Op.Sqrt => a.Through(value => Math.Sqrt(Math.Max(value, 0))),
             Op.Floor => a.Through(Math.Floor),
             Op.Total => a * new Interval(ages, ages),

@@ -1,5 +1,6 @@
 using SvEir.Host.Inputs;
 using SvEir.Host.Models.Graphs;
+using SvEir.Host.Numerics;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Models.Language;
@@ -33,7 +34,7 @@ internal static class Generators
                 (low, high) = Enumerable.Range(0, Years).Sum(year => Survival(year, middle)) > x[0][0] ? (middle, high) : (low, middle);
             }
             double[] people = [.. compiler.Scenario.Ages.Bands.Select(band =>
-                YearsOf(band).Sum(year => PartWithin(band, year) * Survival(year, low) * Math.Exp(-x[1][0] * year)))];
+                YearsOf(band).Sum(year => PartWithin(band, year) * Survival(year, low) * Portable.Exp(-x[1][0] * year)))];
             double total = people.Sum();
             return [.. people.Select(group => group / total)];
         });
@@ -57,7 +58,7 @@ internal static class Generators
     }
 
     private static double Survival(int year, double level) =>
-        Math.Exp(-level / GompertzSlope * (Math.Exp(GompertzSlope * (year + 0.5)) - 1));
+        Portable.Exp(-level / GompertzSlope * (Portable.Exp(GompertzSlope * (year + 0.5)) - 1));
 
     private static IEnumerable<int> YearsOf(AgeBand band) =>
         Enumerable.Range((int)band.From, Math.Max(1, (int)Math.Min(Math.Ceiling(band.Until), Years) - (int)band.From));
@@ -73,7 +74,7 @@ internal static class Generators
         double gap = Math.Abs(a - b), school = Math.Max(a, b) < 20 && Math.Min(a, b) >= 5 ? 3 : 1;
         return Activity(a) * Activity(b) * (1 + 4 * school * Bell(gap, 4) + Bell(gap - 30, 6));
 
-        static double Bell(double distance, double width) => Math.Exp(-distance * distance / (2 * width * width));
+        static double Bell(double distance, double width) => Portable.Exp(-distance * distance / (2 * width * width));
         static double Activity(int age) => age < 5 ? 0.7 : Math.Clamp(1 - (age - 55) / 50.0, 0.5, 1);
     }
 }

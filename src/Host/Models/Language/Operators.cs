@@ -1,4 +1,5 @@
 using SvEir.Host.Models.Graphs;
+using SvEir.Host.Numerics;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Language;
@@ -44,8 +45,8 @@ internal sealed class Operators(Graph graph, Domains domains)
         ("sqrt", _) => domains.NotBelowZero(graph.Apply(Op.Sqrt, x), x[0], "the square root"),
         ("exp", _) => graph.Apply(Op.Exp, x),
         ("log", _) => domains.NotBelowZero(graph.Apply(Op.Log, x), x[0], "the log"),
-        ("sin", _) => HostMaths.Elementwise(graph, "sin()", (a, _) => Math.Sin(a), x[0], x[0]),
-        ("cos", _) => HostMaths.Elementwise(graph, "cos()", (a, _) => Math.Cos(a), x[0], x[0]),
+        ("sin", _) => HostMaths.Elementwise(graph, "sin()", (a, _) => Portable.Sin(a), x[0], x[0]),
+        ("cos", _) => HostMaths.Elementwise(graph, "cos()", (a, _) => Portable.Cos(a), x[0], x[0]),
         ("risk", _) => graph.Risk(x[0]),
         _ => null,
     };
@@ -62,7 +63,7 @@ internal sealed class Operators(Graph graph, Domains domains)
     {
         if (x is HostNode && y is HostNode)
         {
-            return HostMaths.Elementwise(graph, "^", (a, b) => a == 0 && b < 0 ? 0 : Math.Pow(a, b), x, y);
+            return HostMaths.Elementwise(graph, "^", (a, b) => a == 0 && b < 0 ? 0 : Portable.Pow(a, b), x, y);
         }
         for (int factors = 1; factors <= MostFactors; factors++)
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Reports.Drawing;
 
@@ -25,7 +26,7 @@ internal static class Axes
         };
         if (described.Log)
         {
-            double factor = Math.Pow(high / low, margin);
+            double factor = Portable.Pow(high / low, margin);
             axis.Minimum = low / factor;
             axis.Maximum = high * factor;
         }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using OxyPlot;
 using OxyPlot.Axes;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Reports.Drawing;
 
@@ -86,7 +87,8 @@ internal sealed class Canvas(Stream stream, double height)
         HorizontalAlignment halign, VerticalAlignment valign, OxySize? maxSize)
     {
         double down = fontSize * valign switch { VerticalAlignment.Top => 0.85, VerticalAlignment.Middle => 0.35, _ => -0.15 };
-        (double sin, double cos) = Math.SinCos(double.DegreesToRadians(rotate));
+        double radians = double.DegreesToRadians(rotate);
+        (double sin, double cos) = (Portable.Sin(radians), Portable.Cos(radians));
         if (!string.IsNullOrEmpty(text))
         {
             base.DrawText(

@@ -111,7 +111,7 @@ internal sealed class DiagramPicture
             for (int step = 0; step <= CurveSteps; step++)
             {
                 double t = (double)step / CurveSteps, eased = t * t * (3 - 2 * t);
-                path.Add(At(double.Lerp(first, last, 1.2 * t - 0.2 * eased), double.Lerp(leaves, arrives, eased)));
+                path.Add(At(first + (last - first) * (1.2 * t - 0.2 * eased), leaves + (arrives - leaves) * eased));
             }
             path.Add(At(end, arrives));
         }

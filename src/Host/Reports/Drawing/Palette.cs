@@ -1,4 +1,5 @@
 using OxyPlot;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Reports.Drawing;
 
@@ -24,7 +25,7 @@ internal static class Palette
     public static OxyColor Colour(int place) => Rgb(Colours[(uint)place % Colours.Length]);
 
     /// <summary>For areas, which have no dashes: the colours again, paler each time round.</summary>
-    public static OxyColor Fill(int place) => OxyColor.Interpolate(Colour(place), OxyColors.White, 1 - Math.Pow(0.55, place / Count));
+    public static OxyColor Fill(int place) => OxyColor.Interpolate(Colour(place), OxyColors.White, 1 - Portable.Pow(0.55, place / Count));
 
     public static double[]? Dash(int place) => Dashes[(uint)place % Dashes.Length];
 

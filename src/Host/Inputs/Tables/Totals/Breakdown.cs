@@ -1,5 +1,6 @@
 using SvEir.Host.Inputs.Tables.Cells;
 using SvEir.Host.Inputs.Tables.Formats;
+using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Inputs.Tables.Totals;
 
@@ -50,7 +51,7 @@ internal sealed class Breakdown
         int[] all = [.. Enumerable.Range(0, members.Count)];
         int largest = all.MaxBy(member => Size(members[member]));
         SumMatch match = sums.Compare(largest, [.. all.Where(member => member != largest)]);
-        return (Labels[largest], match with { Bits = match.Bits - Math.Log2(members.Count) });
+        return (Labels[largest], match with { Bits = match.Bits - Portable.Log2(members.Count) });
     }
 
     /// <summary>The member that is convincingly the sum of all the others, of which there are two or more.</summary>

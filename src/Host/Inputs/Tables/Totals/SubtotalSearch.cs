@@ -1,3 +1,5 @@
+using SvEir.Host.Numerics;
+
 namespace SvEir.Host.Inputs.Tables.Totals;
 
 /// <summary>
@@ -77,13 +79,13 @@ internal sealed class SubtotalSearch
     private bool IsSum(int total, List<int> candidates)
     {
         // The more sets are tried, the more a match must beat chance.
-        double members = Math.Log2(probes.Length);
+        double members = Portable.Log2(probes.Length);
         List<int> underItsCode = candidates.FindAll(part => labels[part].StartsWith(labels[total], StringComparison.Ordinal));
         if (Holds(total, underItsCode, members) || Runs(total, candidates).Take(MostTested).Any(run => Holds(total, run, 2 * members)))
         {
             return true;
         }
-        double sets = Math.Min(candidates.Count, Math.Log2(StepsForOne));
+        double sets = Math.Min(candidates.Count, Portable.Log2(StepsForOne));
         return AnySets(total, candidates).Exists(set => Holds(total, set, members + sets));
     }
 

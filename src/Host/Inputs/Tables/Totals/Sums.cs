@@ -1,3 +1,5 @@
+using SvEir.Host.Numerics;
+
 namespace SvEir.Host.Inputs.Tables.Totals;
 
 /// <summary>How well one member of a breakdown matches the sum of some others.</summary>
@@ -74,7 +76,7 @@ internal sealed class Sums
             if (proportions.Add(Proportions(known, stated, share)))
             {
                 double grain = Math.Max(Grain(known), share ?? 0);
-                double surprise = Math.Log2(Math.Max(1, Math.Abs(stated) / Math.Max(grain, 2 * gap)));
+                double surprise = Portable.Log2(Math.Max(1, Math.Abs(stated) / Math.Max(grain, 2 * gap)));
                 bits += agrees ? surprise : 0;
                 looseBits += surprise;
             }
@@ -95,7 +97,7 @@ internal sealed class Sums
                 decimals++;
             }
         }
-        return decimals == 0 ? 1 : double.Exp10(-decimals);
+        return decimals == 0 ? 1 : Portable.Pow(10, -decimals);
     }
 
     private static (float Largest, float Smallest) Proportions(double[] parts, double total, double? share)

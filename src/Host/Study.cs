@@ -44,9 +44,9 @@ public sealed class Study
     {
         options ??= new RunOptions();
         using IBackend backend = BackendOf(options).Create(_ => { });
-        var plan = new RunPlan(new Simulator(ScenarioWith(options), backend));
+        var plan = RunPlan.Of(ScenarioWith(options), backend, []);
         IReadOnlyList<SummaryRow> rows = plan.Compare();
-        PassOn(plan.Simulator.Cautions.All, options);
+        PassOn([.. plan.Simulator.Cautions.All, .. plan.Cautions], options);
         return [.. rows.Select(row => ResultOf(row.Cells))];
     }
 

@@ -29,11 +29,11 @@ internal static class CheckCommand
     {
         Scenario scenario = ScenarioOptions.Load(parsed);
         using IBackend backend = BackendTable.Create(BackendTable.Simd);
-        var simulator = new Simulator(scenario, backend);
+        var plan = RunPlan.Of(scenario, backend, ScenarioOptions.SetNames(parsed));
+        Simulator simulator = plan.Simulator;
         ReportTable[] tables = [.. new ScenarioSummary(simulator).Tables()];
 
         // Some faults show only once the model runs.
-        var plan = new RunPlan(simulator);
         simulator.Evaluate(plan.Points, Math.Min(simulator.Settings.Replicates, TrialReplicates), plan.Measures).ThrowIfAnyFailed();
 
         Console.WriteLine(scenario.Title);
@@ -46,7 +46,7 @@ internal static class CheckCommand
         {
             Console.WriteLine($"\nHow the files were read\n{string.Join('\n', scenario.Tables.Notes.Distinct())}");
         }
-        Output.Notes(simulator.Cautions.All);
+        Output.Notes([.. simulator.Cautions.All, .. plan.Cautions]);
     }
 
     /// <summary>The last cell may run on, since nothing is aligned after it.</summary>

@@ -19,6 +19,9 @@ internal sealed record Point(string Policy, IReadOnlyList<Setting> Settings, int
 
     /// <summary>Values that are part of the policy, as an optimiser's are. Settings, unlike these, count as the scenario's own.</summary>
     public IReadOnlyList<Setting> Decisions { get; init; } = [];
+
+    /// <summary>Whether the settings replace only the scenario's own values, as draws do, and leave those that the policy sets.</summary>
+    public bool PolicyPrevails { get; init; }
 }
 
 /// <summary>The value of each parameter that a point changes.</summary>

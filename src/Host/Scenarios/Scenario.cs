@@ -148,9 +148,10 @@ internal sealed class Scenario
     public Overrides OverridesOf(Point point)
     {
         var overrides = new Overrides([], []);
+        Apply(point.PolicyPrevails ? point.Settings : [], overrides.All);
         Apply(SettingsOf(point.Policy), overrides.All);
         Apply(point.Decisions, overrides.All);
-        Apply(point.Settings, overrides.All);
+        Apply(point.PolicyPrevails ? [] : point.Settings, overrides.All);
         Apply(point.Settings, overrides.Own);
         return overrides;
     }

@@ -1,3 +1,4 @@
+using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
@@ -67,6 +68,16 @@ internal sealed class Cautions(Simulator simulator)
             }
         }
         string Under(List<string> policies) => policies.Count == simulator.Policies.Count ? "" : $" (Under {Spelling.List(policies)}.)";
-        return [.. policiesOf.Select(note => $"Note: {note.Key}{Under(note.Value)}")];
+        return [.. policiesOf.Select(note => $"Note: {note.Key}{Under(note.Value)}"), .. UnusedDoubts()];
+    }
+
+    private IEnumerable<string> UnusedDoubts()
+    {
+        TableEntry run = simulator.Scenario.Document.Section("run");
+        if (simulator.Draws is null && (run["uncertain"] ?? run["draws"]) is { } stated)
+        {
+            yield return $"Note: {stated.Place}: only `sveir run` takes the uncertain inputs and draws under [run]. Here they keep " +
+                "the scenario's values, so these results leave out that doubt.";
+        }
     }
 }

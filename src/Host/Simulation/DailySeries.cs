@@ -66,8 +66,8 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
                 measures.AddRange(steps[from..until].Select(step => new Measure(any.Outcome.Name, any.Age, step)));
             }
 
-            Evaluation values = simulator.Evaluate(points, part[0].First().Outcome.Certain ? 1 : replicates, measures)
-                .ThrowIfAnyFailed();
+            bool allAlike = part[0].First().Outcome.Certain && simulator.Draws is null;
+            Evaluation values = simulator.Evaluate(points, allAlike ? 1 : replicates, measures).ThrowIfAnyFailed();
             var series = new DailySeries[lines.Count];
             DailySeries SeriesOf(Line line) => new(
                 line.Curve, policies[line.Point], line.Curve.Paired ? scenario.Reference : "",

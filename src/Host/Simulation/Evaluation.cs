@@ -20,6 +20,10 @@ internal sealed class Evaluation(int points, int replicates, int measures)
     /// <summary>By replicate.</summary>
     public Span<double> this[int point, int measure] => values.AsSpan((measure * points + point) * replicates, replicates);
 
+    /// <summary>The replicates of some neighbouring points, one point after another.</summary>
+    public Span<double> OfPoints(int first, int count, int measure) =>
+        values.AsSpan((measure * points + first) * replicates, count * replicates);
+
     /// <summary>A measure that is the same in every replicate. Each block of a point's lanes sets it, but only the first need.</summary>
     public void SetCertain(int point, int measure, double value)
     {

@@ -4,7 +4,7 @@ using SvEir.Host.Scenarios;
 namespace SvEir.Host.Simulation;
 
 /// <summary>A scenario's [run] section. Command-line options are written into it, so the stored scenario repeats the run.</summary>
-/// <param name="Replicates">1 in a deterministic run.</param>
+/// <param name="Replicates">1 in a deterministic run, unless inputs are uncertain.</param>
 /// <param name="ChosenPolicies">Null if none were named.</param>
 /// <param name="Period">The period that a table or report leads with.</param>
 internal sealed record RunSettings(int Replicates, long Seed, bool Deterministic, IReadOnlyList<string>? ChosenPolicies, Period Period)
@@ -28,7 +28,9 @@ internal sealed record RunSettings(int Replicates, long Seed, bool Deterministic
 
     public static RunSettings Read(Scenario scenario)
     {
-        TableEntry run = scenario.Document.Section("run").Allow("replicates", "seed", "deterministic", "policies", "period", "keep");
+        TableEntry run = scenario.Document.Section("run").Allow(
+            "replicates", "seed", "deterministic", "policies", "period", "keep", "uncertain", "draws", "cost", "health", "more_is_better",
+            "threshold");
         bool deterministic = run["deterministic"]?.AsFlag() ?? false;
         int replicates = (int)(run["replicates"]?.AsWhole(1, MaxReplicates) ?? DefaultReplicates);
         string[]? named = run["policies"]?.AsList().Select(policy => policy.AsOneOf("policy", scenario.Policies)).ToArray();

@@ -15,9 +15,10 @@ internal sealed class Simulator
     private readonly StepAdvice stepAdvice;
 
     /// <summary>Compiles and checks every policy that is to run, so that bad input is refused before any simulation.</summary>
-    public Simulator(Scenario scenario, IBackend backend)
+    public Simulator(Scenario scenario, IBackend backend, IDraws? draws = null)
     {
-        (Scenario, Backend, Settings) = (scenario, backend, RunSettings.Read(scenario));
+        (Scenario, Backend, Settings, Draws) = (scenario, backend, RunSettings.Read(scenario), draws);
+        Settings = Settings with { Replicates = draws?.Replicates ?? Settings.Replicates };
         models = new ModelCache(scenario, Settings.Deterministic);
         (Cautions, stepAdvice) = (new Cautions(this), new StepAdvice(this));
         Workers = new Workers(backend);
@@ -33,6 +34,9 @@ internal sealed class Simulator
     public Workers Workers { get; }
 
     public RunSettings Settings { get; }
+
+    /// <summary>What each replicate has of its own besides chance; null if no input is uncertain.</summary>
+    public IDraws? Draws { get; }
 
     /// <summary>Those named in the run, or else all; the reference first if it is among them.</summary>
     public IReadOnlyList<string> Policies => Settings.ChosenPolicies ?? Scenario.Policies;
@@ -97,7 +101,11 @@ internal sealed class Simulator
     /// points x replicates x measures numbers, which the caller keeps within bounds. Pass the same list of measures each time
     /// to reuse the step programs.
     /// </summary>
-    public Evaluation Evaluate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures)
+    public Evaluation Evaluate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures) =>
+        Draws is null ? EvaluateAsGiven(points, replicates, measures) : new DrawnRuns(this, Draws).Evaluate(points, replicates, measures);
+
+    /// <summary>As <see cref="Evaluate"/>, but with no <see cref="Draws"/> put in.</summary>
+    public Evaluation EvaluateAsGiven(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures)
     {
         Evaluation evaluation = Simulate(points, replicates, measures);
         HeedAlarms(evaluation, points, measures);

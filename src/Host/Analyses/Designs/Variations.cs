@@ -13,8 +13,11 @@ internal static class Variations
     public const int MaxCount = SobolPoints.MaxDimensions / 2;
 
     /// <summary>In the order written; none if the section has no such table.</summary>
-    public static IReadOnlyList<Variation> Read(Scenario scenario, string section) =>
-        [.. Flattened(scenario, section).Items.Select(item => new VariationParser(scenario, item.Key, item.Value.Place).Parse(item.Value))];
+    public static IReadOnlyList<Variation> Read(Scenario scenario, string section, string key = Key) =>
+    [
+        .. Flattened(scenario, section, key).Items
+            .Select(item => new VariationParser(scenario, item.Key, item.Value.Place).Parse(item.Value)),
+    ];
 
     /// <summary>
     /// The scenario that the analysis runs and stores. It has the section's variations, less those that are <paramref name="pinned"/>,
@@ -22,10 +25,14 @@ internal static class Variations
     /// </summary>
     public static Scenario Resolve(Scenario scenario, string section, params IReadOnlyList<string> pinned)
     {
-        TableEntry vary = Flattened(scenario, section).Without(pinned).Map((name, entry) => WithFilesInlined(scenario, name, entry));
+        TableEntry vary = Inlined(scenario, section, Key, pinned);
         Scenario resolved = scenario.With(section, scenario.Document.Section(section).With(Key, vary.Items.Count > 0 ? vary : null));
         return WithPolicies(resolved, vary.Items.Keys);
     }
+
+    /// <summary>The table under a key, less what is <paramref name="pinned"/>, and with the tables of any files inside it.</summary>
+    public static TableEntry Inlined(Scenario scenario, string section, string key, IReadOnlyList<string> pinned) =>
+        Flattened(scenario, section, key).Without(pinned).Map((name, entry) => WithFilesInlined(scenario, name, entry));
 
     /// <summary>
     /// Policies that differ in a varied parameter no longer would, so the reference runs alone, unless policies are named.
@@ -57,9 +64,9 @@ internal static class Variations
     }
 
     /// <summary>TOML reads an unquoted NAME.KEY as a table within a table.</summary>
-    private static TableEntry Flattened(Scenario scenario, string section)
+    private static TableEntry Flattened(Scenario scenario, string section, string key)
     {
-        TableEntry vary = scenario.Document.Section(section).Section(Key);
+        TableEntry vary = scenario.Document.Section(section).Section(key);
         var flat = new TableEntry(vary.Place);
         foreach ((string name, Entry entry) in vary.Items.SelectMany(item => ByFullName(item.Key, item.Value)))
         {

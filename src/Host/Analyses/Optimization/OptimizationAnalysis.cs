@@ -27,7 +27,7 @@ internal sealed class OptimizationAnalysis : Analysis<OptimizationPlan>
         Words("--maximize", "OUTCOME", "The same, to maximise.") with { Alias = "--maximise", Replaces = ["minimize"] },
         Words("--constraint", "OUTCOME<=N", "A limit on an outcome, in quotes, such as \"infections:q95<=1.5e6\". Repeatable.")
             with { Key = "constraints" },
-        new("--uncertain", OptionForm.Ranges, "NAME=RANGE", "An input to average over, with a range as for --vary. Repeatable."),
+        UncertainInputs.Option,
         Word("--period", "NAME", "The outcomes' period; by default the last."),
         Word("--age", "GROUP", "The outcomes' age group; by default all."),
         Value("--points", "N", "The most candidates to try; by default 1,000 for each parameter."),

@@ -9,7 +9,7 @@ namespace SvEir.Host.Analyses.Optimization;
 /// <summary>A scenario's [optimize] section.</summary>
 internal sealed class OptimizationPlan : IPlan
 {
-    public const string Section = "optimize", UncertainKey = "uncertain";
+    public const string Section = "optimize";
 
     /// <summary>Every candidate is remembered, and the runs of a few are held at once; these limits bound the memory of both.</summary>
     private const int MaxPoints = 100_000, MaxReplicates = 100_000, MaxConstraints = 20;
@@ -24,10 +24,10 @@ internal sealed class OptimizationPlan : IPlan
         Simulator = simulator;
         Scenario scenario = simulator.Scenario;
         TableEntry section = scenario.Document.Section(Section).Allow(
-            Variations.Key, SearchSpace.SharesKey, UncertainKey, "minimize", "maximize", "constraints", "age", "period", "points",
+            Variations.Key, SearchSpace.SharesKey, UncertainInputs.Key, "minimize", "maximize", "constraints", "age", "period", "points",
             "search_replicates", "tolerance");
         Space = new SearchSpace(scenario, simulator.Policies);
-        Uncertain = Variations.Read(WithUncertainAsVaried(scenario), Section);
+        Uncertain = UncertainInputs.Read(scenario, Section);
         if (Uncertain.FirstOrDefault(input => Space.Decisions.Any(decision => decision.Variation?.Name == input.Name)) is { } both)
         {
             throw new InputException(both.Place, $"{both.Name} is both searched and uncertain; give it once.");
@@ -93,24 +93,17 @@ internal sealed class OptimizationPlan : IPlan
     /// </summary>
     public static Scenario Resolve(Scenario scenario, IReadOnlyList<string> pinned)
     {
-        Entry? uncertain = Variations.Resolve(WithUncertainAsVaried(scenario), Section, pinned).Document.Section(Section)[Variations.Key];
+        scenario = UncertainInputs.Resolve(scenario, Section, pinned);
         TextEntry[] shares = [.. SearchSpace.SharesOf(scenario).SelectMany(group => group)];
         if (Array.Find(shares, share => pinned.Contains(share.Value)) is { } both)
         {
             throw both.Error($"{both.Value} is both set and a share; give it once.");
         }
-        scenario = scenario.With(Section, scenario.Document.Section(Section).With(UncertainKey, uncertain));
         return Variations.WithPolicies(scenario, shares.Select(share => share.Value));
     }
 
     /// <summary>By how much an objective may be worse than the best, and still count as being as good.</summary>
     public double ToleranceAt(double best) => tolerance.Relative ? tolerance.Amount * Math.Abs(best) : tolerance.Amount;
-
-    private static Scenario WithUncertainAsVaried(Scenario scenario)
-    {
-        TableEntry section = scenario.Document.Section(Section);
-        return scenario.With(Section, section.With(Variations.Key, section[UncertainKey]));
-    }
 
     private static (double Amount, bool Relative) ReadTolerance(Entry entry)
     {

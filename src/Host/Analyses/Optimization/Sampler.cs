@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Designs;
 using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
@@ -88,7 +89,7 @@ internal sealed class Sampler(OptimizationPlan plan)
         var draws = new Setting[count][];
         for (int run = 0; run < count; run++)
         {
-            draws[run] = [.. plan.Uncertain.Select((input, dimension) => input.At(hypercube[run, dimension]))];
+            draws[run] = UncertainInputs.At(plan.Uncertain, hypercube, run);
         }
         knownDraws.Add((stream, count), draws);
         return draws;

@@ -1,3 +1,5 @@
+using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Analyses.Run.Choices;
 using SvEir.Host.Reports;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
@@ -17,15 +19,26 @@ internal sealed class RunAnalysis : Analysis<RunPlan>
     [
         Words("--keep", "replicates,daily", "Also write a row per replicate, per day, or both.") with { Convert = SplitAtCommas },
         Word("--period", "NAME", "The period that the table and report show."),
+        UncertainInputs.Option,
+        .. DrawSources.Options,
+        .. ChoicePlan.Options,
     ];
 
-    protected override RunPlan Plan(Scenario scenario, IBackend backend, Request request) => new(new Simulator(scenario, backend));
+    protected override RunPlan Plan(Scenario scenario, IBackend backend, Request request)
+    {
+        var plan = RunPlan.Of(DrawSources.WithReadingOptions(scenario, request), backend, request.Pinned);
+        if (request.Replicates is not null && plan.Simulator.Draws is RunDraws { RunsEachDrawOnce: true } draws)
+        {
+            request.Note($"Note: a deterministic run takes each of the {draws.Replicates:N0} draws once, so --replicates has no effect.");
+        }
+        return plan;
+    }
 
     protected override Conclusion Run(RunPlan plan, StagedFolder folder, Request request)
     {
         Simulator simulator = plan.Simulator;
         simulator.Progress = request.StartProgress("Simulating", plan.Runs);
-        var result = new RunResult(simulator, RunWriter.Write(plan, folder));
+        RunResult result = RunWriter.Write(plan, folder);
         Report report = new RunReport(result).Build();
         return new Conclusion
         {
@@ -37,10 +50,12 @@ internal sealed class RunAnalysis : Analysis<RunPlan>
             [
                 Passage.Opening(report, simulator.Scenario),
                 new($"\n{result.Caption}"),
-                .. report.Tables.Select(table => new Passage("", table)),
+                .. report.Tables.Select((table, place) => new Passage(place == 0 || table.Caption == "" ? "" : $"\n{table.Caption}", table)),
                 new(""),
             ],
             Listing = new Listing(SummaryRow.Columns, result.Rows.Select(row => row.Cells)),
+            Remarks = simulator.Draws is null && plan.Choice is null ? [] : [report.Answer],
+            Cautions = plan.Cautions,
             Closing = $"Ran on {simulator.Backend.Description}. Results and report.html are in {folder.Location}",
         };
     }

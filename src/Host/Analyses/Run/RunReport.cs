@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Run.Choices;
 using SvEir.Host.Models;
 using SvEir.Host.Reports;
 using SvEir.Host.Scenarios;
@@ -58,7 +59,7 @@ internal sealed class RunReport
         }
         timeline.Compute(curves);
 
-        List<Chart> charts = [];
+        List<Chart> charts = result.Choice is null ? [] : new ChoiceCharts(result.Choice, timeline).All();
         foreach ((string section, Func<Chart?> build) in planned)
         {
             if (build() is { } chart)
@@ -74,13 +75,17 @@ internal sealed class RunReport
         {
             notes.Add($"The model is not drawn: it has more than {Diagram.MostBoxes} compartments or {Diagram.MostArrows} arrows.");
         }
+        DrawNotes? doubts = result.Draws is { } draws ? new DrawNotes(simulator, draws) : null;
         if (simulator.Settings.Replicates > 1)
         {
-            notes.Add("Intervals and bands show chance alone, with every parameter fixed; they leave out doubt about the parameters." +
-                (Compares ? " Policies share their random numbers, and what one averts is worked out replicate by replicate." : ""));
+            string spread = doubts?.Method()
+                ?? "Intervals and bands show chance alone, with every parameter fixed; they leave out doubt about the parameters.";
+            notes.Add(
+                spread + (Compares ? " Policies share their random numbers, and what one averts is worked out replicate by replicate." : ""));
         }
+        notes.AddRange(result.Choice is null ? [] : new ChoiceReport(result.Choice).Notes());
         notes.Add($"{RunWriter.SummaryFile} holds every outcome by policy, age group and period.");
-        return new Report(simulator.Scenario.Title, result.Answer(), result.Tables(), charts, [.. timeline.Faults, .. notes]);
+        return new Report(simulator.Scenario.Title, result.Answer(), result.Tables(), charts, [.. timeline.Faults, .. notes], doubts?.Shown());
     }
 
     private IEnumerable<Outcome> Limited(IReadOnlyList<Outcome> outcomes, int most)

@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Run.Choices;
 using SvEir.Host.Models;
 using SvEir.Host.Reports;
 using SvEir.Host.Scenarios;
@@ -20,6 +21,11 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
 
     public IReadOnlyList<SummaryRow> Rows { get; } = rows;
 
+    /// <summary>Null unless the policies were weighed.</summary>
+    public ChoiceResult? Choice { get; init; }
+
+    public RunDraws? Draws => simulator.Draws as RunDraws;
+
     /// <summary>The outcomes marked as headlines, or else the first.</summary>
     public IReadOnlyList<Outcome> Headlines { get; } =
         [.. simulator.Outcomes.Where(outcome => outcome.Headline).DefaultIfEmpty(simulator.Outcomes[0])];
@@ -31,6 +37,8 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         {
             string basis = simulator.Settings switch
             {
+                { Replicates: > 1 } run when Draws is { } draws =>
+                    $"medians (90% intervals) of {run.Replicates:N0} replicates, with {draws.Spread}",
                 { Deterministic: true } => "expected values, from a deterministic run",
                 { Replicates: 1 } => "one replicate",
                 var run => $"medians (90% intervals) of {run.Replicates:N0} replicates",
@@ -51,8 +59,22 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
 
     public Summary Averted(string policy, Outcome outcome) => summaries[(policy, true, outcome.Name)];
 
-    /// <summary>The answer in a sentence.</summary>
+    /// <summary>The answer in a sentence; then which doubts it includes, and how the policies were weighed.</summary>
     public string Answer()
+    {
+        List<string> sentences = [Finding()];
+        if (Draws is { Replicates: > 1 } draws)
+        {
+            sentences.Add($"Intervals hold 90% of outcomes, and include {draws.Spread}.");
+        }
+        if (Choice is not null)
+        {
+            sentences.Add(new ChoiceReport(Choice).Answer());
+        }
+        return string.Join(' ', sentences);
+    }
+
+    private string Finding()
     {
         (Outcome lead, string reference, string best) = (Headlines[0], simulator.Scenario.Reference, Ranked.First());
         if (Compared.Length == 0)
@@ -66,7 +88,8 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         {
             return $"No policy has {(isCount ? "fewer" : "a lower")} {lead.Label} than {reference}.";
         }
-        string doubt = averted.Q05 < 0 ? " Chance alone can reverse that gain." : "";
+        string reversal = Draws is null ? " Chance alone can reverse that gain." : " That gain may be a loss.";
+        string doubt = averted.Q05 < 0 ? reversal : "";
         if (!isCount)
         {
             string against = $"against {Shown(Own(reference, lead))} under {reference}";
@@ -84,7 +107,7 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         IEnumerable<Outcome> others = simulator.Outcomes.Where(outcome => !outcome.DailyOnly && !Headlines.Contains(outcome));
         ReportTable[] tables = [.. Headlines.Select(HeadlineTable), .. others.Chunk(OutcomesInATable).Select(PlainTable)];
         tables[0] = tables[0] with { Caption = Capitalised(Caption) };
-        return tables;
+        return Choice is null ? tables : [.. tables, .. new ChoiceReport(Choice).Tables()];
     }
 
     public static string Capitalised(string label) => label == "" ? "" : char.ToUpperInvariant(label[0]) + label[1..];

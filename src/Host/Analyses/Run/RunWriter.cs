@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Run.Choices;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
 using SvEir.Host.Storage;
@@ -8,36 +9,55 @@ namespace SvEir.Host.Analyses.Run;
 internal static class RunWriter
 {
     public const string SummaryFile = "summary.parquet";
-    private const int DailyRowsInAGroup = 250_000;
+    private const int DailyRowsInAGroup = 250_000, InputsInAGroup = 250_000;
 
-    /// <summary>Compares the policies, and gives the rows of the summary.</summary>
-    public static IReadOnlyList<SummaryRow> Write(RunPlan plan, StagedFolder folder)
+    /// <summary>Compares the policies.</summary>
+    public static RunResult Write(RunPlan plan, StagedFolder folder)
     {
-        IReadOnlyList<SummaryRow> rows = plan.Kept.Contains(RunPlan.Replicates) ? WriteReplicates(plan, folder) : plan.Compare();
-        folder.WriteTable(SummaryFile, ResultColumns.Of(rows));
+        bool keepsReplicates = plan.Kept.Contains(RunPlan.Replicates);
+        RunResult result = keepsReplicates ? WriteReplicates(plan, folder) : plan.Execute();
+        folder.WriteTable(SummaryFile, ResultColumns.Of(result.Rows));
+        if (result.Choice is { } choice)
+        {
+            ChoiceWriter.Write(choice, folder);
+        }
+        if (keepsReplicates && result.Draws is { } draws)
+        {
+            WriteInputs(draws, folder);
+        }
         if (plan.Kept.Contains(RunPlan.Daily))
         {
             WriteDaily(plan.Simulator, folder);
         }
-        return rows;
+        return result;
     }
 
     /// <summary>The summary alone, which other analyses store beside their own tables.</summary>
     public static void WriteSummary(Simulator simulator, StagedFolder folder) =>
         folder.WriteTable(SummaryFile, ResultColumns.Of(new RunPlan(simulator).Compare()));
 
-    private static IReadOnlyList<SummaryRow> WriteReplicates(RunPlan plan, StagedFolder folder)
+    private static RunResult WriteReplicates(RunPlan plan, StagedFolder folder)
     {
         using Stream stream = folder.Create("replicates.parquet");
         using var file = new ParquetOutput(stream);
         MeasureLabel[] labels = MeasureLabel.Of(plan.Measures, plan.Simulator.Scenario.Ages);
-        return plan.Compare((slice, values) =>
+        return plan.Execute((slice, values) =>
         {
             for (int point = 0; point < plan.Points.Count; point++)
             {
                 file.Append(ResultColumns.Replicates(values, [point], index => plan.Points[index].Policy, labels, slice.FirstReplicate));
             }
         });
+    }
+
+    private static void WriteInputs(RunDraws draws, StagedFolder folder)
+    {
+        using Stream stream = folder.Create("inputs.parquet");
+        using var file = new ParquetOutput(stream);
+        foreach (int[] replicates in Enumerable.Range(0, draws.Replicates).Chunk(1 + InputsInAGroup / draws.Names.Count))
+        {
+            file.Append(draws.ColumnsOf(replicates));
+        }
     }
 
     private static void WriteDaily(Simulator simulator, StagedFolder folder)

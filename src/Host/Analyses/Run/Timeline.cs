@@ -59,6 +59,8 @@ internal sealed class Timeline
     {
         string lines = simulator.Settings switch
         {
+            var run when simulator.Draws is { } draws =>
+                $"Medians and 90% bands of {Replicates} of the {run.Replicates:N0} replicates, which differ by {draws.Spread}.",
             _ when curve.Outcome.Certain => "",
             { Deterministic: true } => "Expected values, from a deterministic run.",
             _ when Replicates == 1 => "One replicate.",

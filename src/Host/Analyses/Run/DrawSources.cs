@@ -1,0 +1,85 @@
+using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Analyses.Designs.Draws;
+using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Scenarios;
+using SvEir.Host.Text;
+using static SvEir.Host.Analyses.AnalysisOption;
+
+namespace SvEir.Host.Analyses.Run;
+
+/// <summary>Puts the files that a run's uncertain inputs come from inside its scenario, so that the stored run needs none.</summary>
+internal static class DrawSources
+{
+    private static readonly AnalysisOption
+        Files = Words($"--{DrawTable.Key}", "FILE", "Joint draws of parameters, as from Stan, posterior or monty. Repeatable, for chains."),
+        Rename = new("--rename", OptionForm.Ranges, "COLUMN=PARAMETER", "The parameter that a column of the draws gives. Repeatable."),
+        Ignore = Words("--ignore", "COLUMN", "A column of the draws to leave out. Repeatable.");
+
+    public static IReadOnlyList<AnalysisOption> Options { get; } = [Files, Rename.OutsideSection(), Ignore.OutsideSection()];
+
+    /// <summary>The scenario with the options that say how to read the files beside their names.</summary>
+    public static Scenario WithReadingOptions(Scenario scenario, Request request)
+    {
+        if ((request[Rename] ?? request[Ignore]) is not { } option)
+        {
+            return scenario;
+        }
+        if (scenario.Document.Section(RunPlan.Section)[DrawTable.Key] is not { } given || IsStored(given))
+        {
+            throw option.Error("this describes a file of draws; name one with --draws FILE.");
+        }
+        return With(scenario, Write(DrawFiles.ReferenceOf(given), [Rename, Ignore], request.Given));
+    }
+
+    /// <param name="pinned">The parameters that were given one value, and so are no longer uncertain.</param>
+    /// <param name="notes">Gains what was left out or had to be interpreted.</param>
+    public static Scenario Resolve(Scenario scenario, IReadOnlyList<string> pinned, List<string> notes)
+    {
+        string[] Fixed(IEnumerable<string> names) => [.. names.Where(name => pinned.Any(set => RunDraws.Covers(set, name)))];
+        string[] ranges = [.. UncertainInputs.Read(scenario, RunPlan.Section).Select(range => range.Name)];
+        DrawTable? table = TableOf(scenario, notes);
+        string[] drawn = [.. ranges, .. table?.Columns.Select(column => column.Name) ?? []];
+        string[] dropped = Fixed(drawn);
+        foreach (string name in drawn.Except(dropped))
+        {
+            if (pinned.FirstOrDefault(set => RunDraws.Overlap(set, name)) is { } part)
+            {
+                throw new InputException(new Place($"--set {part}"), $"all of {name} is uncertain, so this value would be drawn over.");
+            }
+        }
+        if (dropped.Length > 0)
+        {
+            notes.Add($"Note: these are set to one value, so the intervals leave out the doubt about them: {Spelling.List(dropped)}.");
+        }
+        if (ranges.Length > 0)
+        {
+            scenario = UncertainInputs.Resolve(scenario, RunPlan.Section, dropped);
+        }
+        if (table is null)
+        {
+            return scenario;
+        }
+        return With(scenario, table.Without(dropped)?.ToEntry(scenario.Document.Section(RunPlan.Section).Required(DrawTable.Key).Place));
+    }
+
+    private static DrawTable? TableOf(Scenario scenario, List<string> notes)
+    {
+        if (scenario.Document.Section(RunPlan.Section)[DrawTable.Key] is not { } given)
+        {
+            return null;
+        }
+        if (IsStored(given))
+        {
+            return DrawTable.Read(scenario, given.AsTable());
+        }
+        var files = new DrawFiles(scenario, given);
+        DrawTable table = files.Read();
+        notes.AddRange(files.Notes);
+        return table;
+    }
+
+    private static bool IsStored(Entry given) => given is TableEntry table && table[DrawTable.ValuesKey] is not null;
+
+    private static Scenario With(Scenario scenario, Entry? draws) =>
+        scenario.With(RunPlan.Section, scenario.Document.Section(RunPlan.Section).With(DrawTable.Key, draws));
+}

@@ -47,7 +47,7 @@ internal static class Output
         }
         using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
         IEnumerable<string> lines = format == Format.Csv
-            ? rows.Prepend([.. columns]).Select(row => string.Join(',', row.Select(CsvCell)))
+            ? rows.Prepend([.. columns]).Select(CsvText.Line)
             : Aligned(columns, [.. rows]);
         foreach (string line in lines)
         {
@@ -71,20 +71,6 @@ internal static class Output
         int or long => string.Create(CultureInfo.InvariantCulture, $"{cell:N0}"),
         _ => string.Concat((cell?.ToString() ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter)),
     };
-
-    private static string CsvCell(object? cell)
-    {
-        if (cell is not string text)
-        {
-            return Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
-        }
-        // A spreadsheet would run text that starts like a formula; the apostrophe keeps it text.
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
-        {
-            text = "'" + text;
-        }
-        return text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
-    }
 
     private static void WriteJson(Stream stream, IReadOnlyList<string> columns, IEnumerable<object?[]> rows)
     {

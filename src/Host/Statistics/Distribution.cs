@@ -4,7 +4,9 @@ using SvEir.Host.Text;
 namespace SvEir.Host.Statistics;
 
 /// <summary>How a varied number is spread between <paramref name="Low"/> and <paramref name="High"/>, which may be infinite.</summary>
-internal sealed record Distribution(string Kind, double Low, double High, Func<double, double> Quantile, Func<double, double> Cdf)
+/// <param name="LogDensity">Between those ends, less a constant.</param>
+internal sealed record Distribution(
+    string Kind, double Low, double High, Func<double, double> Quantile, Func<double, double> Cdf, Func<double, double> LogDensity)
 {
     public const string Uniform = "uniform", LogUniform = "log";
 
@@ -32,21 +34,28 @@ internal sealed record Distribution(string Kind, double Low, double High, Func<d
         const double Endless = double.PositiveInfinity;
         return kind switch
         {
-            Uniform when a < b && double.IsFinite(b - a) => new(kind, a, b, u => a + (b - a) * u, v => (v - a) / (b - a)),
+            Uniform when a < b && double.IsFinite(b - a) => new(kind, a, b, u => a + (b - a) * u, v => (v - a) / (b - a), _ => 0),
             LogUniform when 0 < a && a < b && double.IsFinite(b / a) =>
-                new(kind, a, b, u => a * Portable.Pow(b / a, u), v => Portable.Log(v / a) / Portable.Log(b / a)),
-            "normal" when b > 0 => new(kind, -Endless, Endless, NormalAt, NormalBelow),
-            "lognormal" when b > 0 => new(kind, 0, Endless, u => Portable.Exp(NormalAt(u)), v => NormalBelow(Portable.Log(v))),
-            "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, v => Special.BetaCdf(a, b, v)),
+                new(kind, a, b, u => a * Portable.Pow(b / a, u), v => Portable.Log(v / a) / Portable.Log(b / a), v => -Portable.Log(v)),
+            "normal" when b > 0 => new(kind, -Endless, Endless, NormalAt, NormalBelow, NormalLogDensity),
+            "lognormal" when b > 0 => new(
+                kind, 0, Endless, u => Portable.Exp(NormalAt(u)), v => NormalBelow(Portable.Log(v)),
+                v => NormalLogDensity(Portable.Log(v)) - Portable.Log(v)),
+            "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, v => Special.BetaCdf(a, b, v), BetaLogDensity),
             "gamma" when IsShape(a) && b > 0 =>
-                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Special.GammaCdf(a, b * v)) with { High = Endless },
+                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Special.GammaCdf(a, b * v), GammaLogDensity) with { High = Endless },
             "triangular" when a <= b && b <= c && a < c =>
-                new(kind, a, c, TriangularAt, TriangularBelow),
+                new(kind, a, c, TriangularAt, TriangularBelow, TriangularLogDensity),
             _ => throw BadArguments(kind, x, place),
         };
 
         double NormalAt(double share) => a + b * Special.NormalQuantile(share);
         double NormalBelow(double value) => Special.NormalCdf((value - a) / b);
+
+        double NormalLogDensity(double value) => -(value - a) / b * ((value - a) / b) / 2;
+        double BetaLogDensity(double value) => (a - 1) * Portable.Log(value) + (b - 1) * Portable.Log1p(-value);
+        double GammaLogDensity(double value) => (a - 1) * Portable.Log(value) - b * value;
+        double TriangularLogDensity(double value) => Portable.Log(value < b ? (value - a) / (b - a) : (c - value) / (c - b));
 
         double TriangularAt(double share) =>
             share < (b - a) / (c - a) ? a + Math.Sqrt(share * (b - a) * (c - a)) : c - Math.Sqrt((1 - share) * (c - b) * (c - a));
@@ -83,9 +92,9 @@ internal sealed record Distribution(string Kind, double Low, double High, Func<d
     public Distribution? Within(double min, double max)
     {
         (double from, double to) = (ShareBelow(min), ShareBelow(max));
-        return to - from > 1e-6
-            ? new(Kind, Math.Max(Low, min), Math.Min(High, max), u => At(from + (to - from) * u), v => (Cdf(v) - from) / (to - from))
-            : null;
+        double Part(double share) => At(from + (to - from) * share);
+        double PartBelow(double value) => (Cdf(value) - from) / (to - from);
+        return to - from > 1e-6 ? new(Kind, Math.Max(Low, min), Math.Min(High, max), Part, PartBelow, LogDensity) : null;
     }
 
     private static bool IsShape(double shape) => shape is >= 0.01 and <= 1e4;
@@ -107,6 +116,6 @@ internal sealed record Distribution(string Kind, double Low, double High, Func<d
 
     /// <summary>A distribution of positive numbers whose quantiles are found from its CDF.</summary>
     /// <param name="most">All the probability lies below it. Far above, a gamma's RATE times the value overflows, and gives NaN.</param>
-    private static Distribution Inverted(string kind, double most, Func<double, double> cdf) =>
-        new(kind, 0, most, share => Special.Invert(cdf, share, most), value => value >= most ? 1 : cdf(value));
+    private static Distribution Inverted(string kind, double most, Func<double, double> cdf, Func<double, double> logDensity) =>
+        new(kind, 0, most, share => Special.Invert(cdf, share, most), value => value >= most ? 1 : cdf(value), logDensity);
 }

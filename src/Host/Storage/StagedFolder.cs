@@ -11,12 +11,15 @@ internal sealed class StagedFolder(string location, Disk disk) : IDisposable
 {
     public const string Hidden = ".sveir-writing";
 
+    private const string CheckpointSuffix = ".checkpoint";
+
     private readonly string hidden = Path.Combine(location, Hidden);
     private readonly bool existed = Directory.Exists(location);
     private readonly List<string> staged = [];
     private readonly Lock gate = new();
     private Workspace? workspace;
     private FileStream? reservation;
+    private bool dropsCheckpoints;
 
     public string Location => location;
 
@@ -130,6 +133,19 @@ internal sealed class StagedFolder(string location, Disk disk) : IDisposable
 
     public void PublishText(string name, string text) => Publish(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
+    /// <summary>A checkpoint is unfinished work. It lies beside the workspaces, so it outlives its writer but is no part of a result.</summary>
+    public void SaveCheckpoint(string name, byte[] bytes) => Publish($"{Hidden}/{name}{CheckpointSuffix}", stream => stream.Write(bytes));
+
+    /// <summary>Null if there is none.</summary>
+    public byte[]? ReadCheckpoint(string name)
+    {
+        string path = Path.Combine(hidden, name + CheckpointSuffix);
+        return File.Exists(path) ? File.ReadAllBytes(path) : null;
+    }
+
+    /// <summary>They stay until the result that they led to is safely in place.</summary>
+    public void DropCheckpointsOnCommit() => dropsCheckpoints = true;
+
     /// <summary>Within a turn. Puts every staged file in place, or else leaves the folder as it was.</summary>
     /// <param name="withdrawn">Files that go before any other is touched, in this order, whether or not they are replaced.</param>
     public void Commit(params IReadOnlyList<string> withdrawn)
@@ -150,6 +166,10 @@ internal sealed class StagedFolder(string location, Disk disk) : IDisposable
                 + $"them open, close it and try again. {error.Message}", error);
         }
         staged.Clear();
+        if (dropsCheckpoints)
+        {
+            Array.ForEach(Directory.GetFiles(hidden, $"*{CheckpointSuffix}"), File.Delete);
+        }
     }
 
     /// <summary>A swap that could not be undone stays for the next command.</summary>

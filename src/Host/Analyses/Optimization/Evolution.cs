@@ -6,10 +6,7 @@ namespace SvEir.Host.Analyses.Optimization;
 /// Differential evolution (Storn and Price 1997) in the generalised form GDE3 (Kukkonen and Lampinen 2005), which takes
 /// constraints and two objectives, followed by a compass search. Both only compare costs, so a jump in them is no obstacle.
 /// </summary>
-/// <param name="evaluate">Scores a batch of positions, in order. No position is asked for twice.</param>
-/// <param name="limit">The most positions to try.</param>
-internal sealed class Evolution(
-    Lattice lattice, Func<IReadOnlyList<int[]>, IEnumerable<Trial>> evaluate, int objectives, int limit, long seed)
+internal sealed class Evolution(Lattice lattice, TrialLog log, int objectives, long seed) : ISearchMethod
 {
     /// <summary>A lattice of no more positions is tried whole, since a search would try about as many.</summary>
     private const int TriedWhole = 128;
@@ -17,7 +14,6 @@ internal sealed class Evolution(
     /// <summary>The share of the limit that the generations may use. The rest is left for the compass search.</summary>
     private const double EvolutionShare = 0.9;
 
-    private readonly OrderedDictionary<int[], Trial> tried = new(Lattice.SamePosition);
     private readonly int populationSize = Math.Clamp(8 + 6 * lattice.Axes.Count, 16 * objectives, 64);
 
     /// <summary>Evolution stops after this many generations in a row without progress.</summary>
@@ -32,42 +28,37 @@ internal sealed class Evolution(
     /// <summary>By cost: a gain that is too small to count as progress.</summary>
     private double[]? negligible;
 
-    /// <summary>In the order tried.</summary>
-    public IReadOnlyList<Trial> Trials => tried.Values;
+    /// <summary>Positions that the compass search starts from if evolution has not beaten them.</summary>
+    public IReadOnlyList<int[]> Rivals { get; init; } = [];
 
-    /// <summary>False if it reached the limit before it had stopped improving.</summary>
+    public List<Trial> Front => Trial.Front(Trials);
+
+    private IReadOnlyList<Trial> Trials => log.Trials;
+
     public bool Run()
     {
-        if (lattice.Size <= Math.Min(TriedWhole, limit))
+        if (lattice.Size <= Math.Min(TriedWhole, log.Limit))
         {
-            Try(lattice.All());
+            log.Try(lattice.All());
             return true;
         }
 
-        Try(InitialSample());
+        log.Try(InitialSample());
         List<Trial> population = Trial.Best(Trials, populationSize);
         negligible ??= NegligibleGains(population);
         incumbents = Trial.Front(population);
 
         int idleGenerations = 0;
-        while (idleGenerations < patience && tried.Count < EvolutionShare * limit)
+        while (idleGenerations < patience && Trials.Count < EvolutionShare * log.Limit)
         {
-            List<Trial> children = Try(Breed(population));
+            List<Trial> children = log.Try(Breed(population));
             population = NextGeneration(population, children);
             bool progressed = RecordProgress(children);
             idleGenerations = progressed ? 0 : idleGenerations + 1;
         }
+        log.Try(Rivals);
         bool settled = CompassSearch();
         return settled || idleGenerations == patience;
-    }
-
-    /// <summary>Changes what is known of every trial. Another run then goes on from the best of them.</summary>
-    public void Regrade(Func<Trial, Trial> change)
-    {
-        for (int i = 0; i < tried.Count; i++)
-        {
-            tried.SetAt(i, change(tried.GetAt(i).Value));
-        }
     }
 
     /// <summary>Two corners join an even sample, because the best policy is so often all or nothing.</summary>
@@ -181,10 +172,10 @@ internal sealed class Evolution(
         while (true)
         {
             List<Trial> front = Trial.Front(Trials);
-            int triedBefore = tried.Count;
+            int triedBefore = Trials.Count;
             Poll(front[0]);
             Poll(front[^1]);
-            if (tried.Count >= limit)
+            if (log.IsFull)
             {
                 return false;
             }
@@ -200,10 +191,10 @@ internal sealed class Evolution(
     private void Poll(Trial centre)
     {
         IEnumerable<int> axes = Enumerable.Range(0, lattice.Axes.Count);
-        Try(axes.SelectMany(axis => lattice.Around(centre.Position, axis)));
+        log.Try(axes.SelectMany(axis => lattice.Around(centre.Position, axis)));
 
         double[] combined = [.. axes.Select(axis => (double)BestAlong(centre, axis).Position[axis])];
-        Try([lattice.Nearest(combined)]);
+        log.Try([lattice.Nearest(combined)]);
     }
 
     private Trial BestAlong(Trial centre, int axis)
@@ -211,7 +202,7 @@ internal sealed class Evolution(
         Trial best = centre;
         foreach (int[] position in lattice.Around(centre.Position, axis))
         {
-            if (tried.TryGetValue(position, out Trial? neighbour) && neighbour.Dominates(best))
+            if (log.Find(position) is { } neighbour && neighbour.Dominates(best))
             {
                 best = neighbour;
             }
@@ -232,22 +223,6 @@ internal sealed class Evolution(
     {
         Trial handicapped = trial with { Costs = [.. trial.Costs.Select((cost, i) => cost + negligible![i])] };
         return !incumbents.Exists(incumbent => incumbent.IsAsGoodAs(handicapped));
-    }
-
-    /// <summary>The trials of these positions, as far as the limit allows.</summary>
-    private List<Trial> Try(IEnumerable<int[]> positions)
-    {
-        int[][] asked = [.. positions];
-        IEnumerable<int[]> untried = asked.Where(position => !tried.ContainsKey(position)).Distinct(Lattice.SamePosition);
-        int[][] batch = [.. untried.Take(limit - tried.Count)];
-        if (batch.Length > 0)
-        {
-            foreach (Trial trial in evaluate(batch))
-            {
-                tried.Add(trial.Position, trial);
-            }
-        }
-        return [.. asked.TakeWhile(tried.ContainsKey).Select(position => tried[position])];
     }
 
     private double Uniform()

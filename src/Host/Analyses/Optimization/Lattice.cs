@@ -19,7 +19,9 @@ internal sealed class Lattice(IReadOnlyList<Axis> axes)
     /// <summary>The strides of a compass search are 1, 4, 16 and so on, up to this.</summary>
     private const int LongestStride = 1 << 20;
 
-    /// <summary>The axes of each group of shares.</summary>
+    /// <summary>Differential evolution does well up to about this many shares.</summary>
+    private const int FewShares = 6;
+
     private readonly int[][] groups = [.. Enumerable.Range(0, axes.Count)
         .Where(axis => axes[axis].Group is not null)
         .GroupBy(axis => axes[axis].Group)
@@ -30,8 +32,18 @@ internal sealed class Lattice(IReadOnlyList<Axis> axes)
 
     public IReadOnlyList<Axis> Axes => axes;
 
+    /// <summary>The axes of each group of shares.</summary>
+    public IReadOnlyList<int[]> Groups => groups;
+
+    public int ShareCount => groups.Sum(group => group.Length);
+
+    public bool HasManyShares => ShareCount > FewShares;
+
     /// <summary>At least the number of positions.</summary>
     public double Size => axes.Aggregate(1.0, (size, axis) => size * (axis.Last + 1));
+
+    /// <summary>Null unless the axis is a share.</summary>
+    public int[]? GroupOf(int axis) => Array.Find(groups, group => axes[group[0]].Group == axes[axis].Group);
 
     /// <summary>Every combination of steps. The last axis changes fastest.</summary>
     public IEnumerable<int[]> All()
@@ -83,15 +95,27 @@ internal sealed class Lattice(IReadOnlyList<Axis> axes)
         return position;
     }
 
+    /// <summary>The position whose shares are in proportion to these steps.</summary>
+    public int[] InProportion(double[] steps)
+    {
+        double[] scaled = [.. steps];
+        foreach (int[] group in groups)
+        {
+            Apportion(scaled, group, axes[group[0]].Last);
+        }
+        return Nearest(scaled);
+    }
+
     /// <summary>The position with one axis changed. The other shares of its group divide what is left as they did before.</summary>
     public int[] Move(int[] from, int axis, int step)
     {
         double[] steps = [.. from.Select(value => (double)value)];
         steps[axis] = Math.Clamp(step, 0, axes[axis].Last);
-        if (Array.Find(groups, group => group.Contains(axis)) is { } shares)
+        if (GroupOf(axis) is { } shares)
         {
             int[] others = [.. shares.Where(other => other != axis)];
-            Rescale(steps, others, axes[axis].Last - steps[axis]);
+            Action<double[], int[], double> divide = HasManyShares ? Apportion : Rescale;
+            divide(steps, others, axes[axis].Last - steps[axis]);
         }
         return Nearest(steps);
     }
@@ -124,6 +148,30 @@ internal sealed class Lattice(IReadOnlyList<Axis> axes)
             threshold = Math.Max(threshold, (sum - total) / (rank + 1));
         }
         return threshold;
+    }
+
+    /// <summary>Rescales to whole steps, and keeps a small share above nothing, which as a tier's weight would leave its group out.</summary>
+    private static void Apportion(double[] steps, int[] group, double total)
+    {
+        Rescale(steps, group, total);
+        int[] small = [.. group.Where(axis => steps[axis] is > 0 and < 1)];
+        int[] large = [.. group.Where(axis => steps[axis] >= 1)];
+        double spare = large.Sum(axis => steps[axis] - 1);
+        double wanted = small.Sum(axis => 1 - steps[axis]);
+        if (wanted > 0 && wanted <= spare)
+        {
+            Array.ForEach(small, axis => steps[axis] = 1);
+            Array.ForEach(large, axis => steps[axis] -= wanted * (steps[axis] - 1) / spare);
+        }
+
+        // Rounding the running total keeps the sum exact.
+        double running = 0, given = 0;
+        foreach (int axis in group)
+        {
+            running += steps[axis];
+            steps[axis] = Math.Floor(running + 0.5) - given;
+            given += steps[axis];
+        }
     }
 
     private static void Rescale(double[] steps, int[] group, double total)

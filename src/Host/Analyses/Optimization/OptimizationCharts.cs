@@ -19,11 +19,27 @@ internal static class OptimizationCharts
         {
             yield return Front(plan, optimum);
         }
-        foreach (Profile profile in optimum.Profiles)
+        for (int group = 0; group < plan.Space.Shares.Count; group++)
+        {
+            yield return Shares(plan.Space, group, optimum.Winner.Position!);
+        }
+        bool HasChart(Profile profile) => profile.Decision.Axis.Group is null || !plan.Space.Lattice.HasManyShares;
+        foreach (Profile profile in optimum.Profiles.Where(HasChart))
         {
             yield return profile.Decision.Axis.Ordered ? Curve(plan, optimum, profile) : Categories(plan, optimum, profile);
         }
         yield return Gains(plan, optimum);
+    }
+
+    private static BarChart Shares(SearchSpace space, int group, int[] winner)
+    {
+        ShareGroup shares = space.Shares[group];
+        OwnValues own = space.Own[0];
+        Bars BarsAt(string name, int[] position) =>
+            new(name, [.. space.Lattice.Groups[group].Select(axis => 100.0 * position[axis] / Axis.Fine)]);
+        return new BarChart(
+            $"The best shares of {shares.Whole ?? $"{shares.Names[0].Value} and the rest"}", new ChartAxis("share (%)"),
+            [.. shares.Names.Select(shares.LabelOf)], [BarsAt(own.Policy, own.Position), BarsAt("best", winner)]);
     }
 
     private static BarChart Gains(OptimizationPlan plan, OptimizationResult optimum)

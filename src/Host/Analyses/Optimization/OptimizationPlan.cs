@@ -15,6 +15,10 @@ internal sealed class OptimizationPlan : IPlan
     private const int MaxPoints = 100_000, MaxReplicates = 100_000, MaxConstraints = 20;
 
     private const int FewestPoints = 10, UsualSearchReplicates = 64;
+
+    /// <summary>Beyond this, candidates get a quarter of the usual runs: a round has so many, and the search starts near its end.</summary>
+    private const int MostSharesAtUsualReplicates = 24;
+
     private const double UsualTolerance = 0.001;
 
     private readonly (double Amount, bool Relative) tolerance;
@@ -24,7 +28,7 @@ internal sealed class OptimizationPlan : IPlan
         Simulator = simulator;
         Scenario scenario = simulator.Scenario;
         TableEntry section = scenario.Document.Section(Section).Allow(
-            Variations.Key, SearchSpace.SharesKey, UncertainInputs.Key, "minimize", "maximize", "constraints", "age", "period", "points",
+            Variations.Key, ShareGroup.Key, UncertainInputs.Key, "minimize", "maximize", "constraints", "age", "period", "points",
             "search_replicates", "tolerance");
         Space = new SearchSpace(scenario, simulator.Policies);
         Uncertain = UncertainInputs.Read(scenario, Section);
@@ -94,12 +98,20 @@ internal sealed class OptimizationPlan : IPlan
     public static Scenario Resolve(Scenario scenario, IReadOnlyList<string> pinned)
     {
         scenario = UncertainInputs.Resolve(scenario, Section, pinned);
-        TextEntry[] shares = [.. SearchSpace.SharesOf(scenario).SelectMany(group => group)];
+        TextEntry[] shares = [.. ShareGroup.Read(scenario).SelectMany(group => group.Names)];
         if (Array.Find(shares, share => pinned.Contains(share.Value)) is { } both)
         {
             throw both.Error($"{both.Value} is both set and a share; give it once.");
         }
         return Variations.WithPolicies(scenario, shares.Select(share => share.Value));
+    }
+
+    /// <summary>The same search, deterministic and with each uncertain input at the scenario's value.</summary>
+    public OptimizationPlan WithoutChance()
+    {
+        Scenario scenario = RunSettings.Override(Simulator.Scenario, replicates: null, seed: null, deterministic: true, policies: null);
+        scenario = scenario.With(Section, scenario.Document.Section(Section).Without(UncertainInputs.Key));
+        return new OptimizationPlan(new Simulator(scenario, Simulator.Backend) { Progress = Simulator.Progress });
     }
 
     /// <summary>By how much an objective may be worse than the best, and still count as being as good.</summary>
@@ -129,6 +141,10 @@ internal sealed class OptimizationPlan : IPlan
         int scoring = (int?)given?.AsWhole(1, MaxReplicates) ?? RunSettings.DefaultReplicates;
         bool isNoisier = Uncertain.Count > 0 || Targets.Any(target => target.Statistic.Level is not null);
         int usual = isNoisier ? 2 * UsualSearchReplicates : UsualSearchReplicates;
+        if (Space.Lattice.ShareCount > MostSharesAtUsualReplicates)
+        {
+            usual /= 4;
+        }
         return (scoring, search ?? Math.Min(usual, scoring));
     }
 }

@@ -67,6 +67,10 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
         string each = plan.SearchReplicates > 1 ? $", each on the same {plan.SearchReplicates:N0} runs" : "";
         yield return $"The objective covers {plan.Simulator.Scenario.Calendar.DaysOf(plan.Objectives[0].Measure.Period)}. " +
             $"The search tried {Tried:N0} candidates{each}; with the scoring, that took {optimum.Runs:N0} runs.";
+        if (optimum.Search.Rehearsed > 0)
+        {
+            yield return $"A deterministic search of {optimum.Search.Rehearsed:N0} more candidates gave it a start.";
+        }
         if (plan.Targets.Any(target => !target.NamesPeriod))
         {
             foreach (string note in Wording.OtherPeriod(plan.Simulator, OptimizationPlan.Section))
@@ -110,12 +114,11 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
         IEnumerable<string> tolerances = plan.Objectives.Select((target, i) =>
             $"{Figures.Readable(plan.ToleranceAt(Winner.Values[i].Value))} {Wording.Label(plan.Simulator, target.Measure)}");
         string allowance = plan.Replicates > 1 ? ", allowing for chance" : "";
-        static string[] Row(Profile profile) =>
-            [profile.Decision.Name, profile.Decision.At(profile.Best).Label, AsGood(profile), profile.Decision.Range];
+        static string[] Row(Profile profile, string best) => [profile.Decision.Name, best, AsGood(profile), profile.Decision.Range];
         return new ReportTable(
             $"Settings. As good: within {string.Join(" and ", tolerances)} of the best{allowance}, one at a time",
             ["parameter", "best", "as good", "searched"],
-            [.. optimum.Profiles.Select(Row)]);
+            [.. optimum.Profiles.Zip(Space.LabelsAt(Winner.Position!), Row)]);
     }
 
     private ReportTable PoliciesTable()
@@ -164,9 +167,7 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
         }
         if (FeasibleComparators().FirstOrDefault(other => other.Gains.All(gain => gain.High < 0)) is { } better)
         {
-            yield return plan.Simulator.Policies.Contains(better.Policy)
-                ? $"Widen the ranges to take in the values of {better.Policy}."
-                : $"A named policy does better; to search from it, give --policy {better.Policy}.";
+            yield return AdviceOn(better.Policy);
         }
         if (optimum.Verdict == Verdict.Found)
         {
@@ -175,15 +176,30 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
                 yield return $"On fresh runs it misses {target.Rule} by no more than chance, with {value.Shown()}.";
             }
         }
-        foreach (Profile profile in optimum.Profiles.Where(profile => profile.MakesNoDifference))
+        string[] idle = [.. optimum.Profiles.Where(profile => profile.MakesNoDifference).Select(profile => profile.Decision.Name)];
+        if (idle.Length > 0)
         {
-            yield return $"{profile.Decision.Name} makes no difference there, so its value is arbitrary.";
+            yield return idle.Length == 1
+                ? $"{idle[0]} makes no difference there, so its value is arbitrary."
+                : $"{Spelling.List(idle)} make no difference there, so their values are arbitrary.";
         }
         if (optimum.Search.Failure is { } failure)
         {
             yield return $"{optimum.Search.Trials.Count(trial => !trial.IsValid):N0} candidates could not be simulated " +
                 $"and were left out; the first was {failure}";
         }
+    }
+
+    /// <summary>What to do about a named policy that beats the winner.</summary>
+    private string AdviceOn(string policy)
+    {
+        if (!plan.Simulator.Policies.Contains(policy))
+        {
+            return $"A named policy does better; to search from it, give --policy {policy}.";
+        }
+        return Space.Shares.Count == 0
+            ? $"Widen the ranges to take in the values of {policy}."
+            : $"The values of {policy} cannot be reached: its shares do not sum to one, vary within a key, or go with values out of range.";
     }
 
     /// <summary>The named policies that meet the constraints, best first.</summary>

@@ -38,6 +38,11 @@ internal sealed record OptimizationResult(
         var search = new Search(plan, sampler);
         List<Trial> finalists = search.Run();
         Dictionary<Trial, Score> scores = ScoreFinalists(plan, sampler, finalists);
+        if (plan.Objectives.Count == 1 && BetterOwnValues(plan, sampler, finalists[0], scores[finalists[0]]) is { } own)
+        {
+            finalists = [new Trial(own.Position!, [plan.Objectives[0].Sign * own.Values[0].Value])];
+            scores[finalists[0]] = own;
+        }
 
         List<Trial> feasible = [.. finalists.Where(trial => !IsInfeasible(plan, trial, scores[trial]))];
         if (feasible.Count == 0 || IsFlat(plan, sampler, search))
@@ -62,6 +67,28 @@ internal sealed record OptimizationResult(
             scores.Add(trial, Score.Of(plan, trial.Position, runs));
         }
         return scores;
+    }
+
+    /// <summary>The best of the named policies' own shares that meet the constraints, if it beats the search's leader.</summary>
+    private static Score? BetterOwnValues(OptimizationPlan plan, Sampler sampler, Trial leader, Score leaderScore)
+    {
+        int[][] positions = [.. plan.Space.Own.Select(own => own.Position).Except([leader.Position], Lattice.SamePosition)];
+        double CostOf(Score score) => plan.Objectives[0].Sign * score.Values[0].Value;
+        double least = IsInfeasible(plan, leader, leaderScore) ? double.PositiveInfinity : CostOf(leaderScore);
+        Score? best = null;
+        foreach ((int[] position, Runs runs) in positions.Zip(sampler.Run(positions, Sampler.ScoringStream, plan.Replicates)))
+        {
+            if (runs.Failure is not null)
+            {
+                continue;
+            }
+            Score score = Score.Of(plan, position, runs);
+            if (score.IsFeasible(plan) && CostOf(score) < least)
+            {
+                (best, least) = (score, CostOf(score));
+            }
+        }
+        return best;
     }
 
     private static List<Comparator> CompareWithPolicies(OptimizationPlan plan, Sampler sampler, Score winner)

@@ -5,7 +5,10 @@ namespace SvEir.Host.Analyses.Optimization;
 /// <summary>Moves each decision away from the winner in turn, and compares the two run by run.</summary>
 internal sealed class Profiler
 {
-    private const int CoarseIntervals = 20, FineIntervals = 10, MostCategories = 200;
+    private const int CoarseIntervals = 20, FineIntervals = 10, FineIntervalsOfShare = 4, MostCategories = 200;
+
+    /// <summary>One of many shares moves by these multiples of itself, or of an equal share if that is more.</summary>
+    private static readonly double[] ShareMoves = [-1, -0.25, 0.25, 1, 3];
 
     private readonly OptimizationPlan plan;
     private readonly Sampler sampler;
@@ -20,52 +23,65 @@ internal sealed class Profiler
         winnerRuns = sampler.Run(winner.Position!, Sampler.ScoringStream, plan.SearchReplicates);
     }
 
-    /// <summary>By decision.</summary>
+    /// <summary>By decision: a coarse grid, and then a finer one at each edge of the stretch that is as good as the winner.</summary>
     public static List<Profile> Around(OptimizationPlan plan, Sampler sampler, Score winner)
     {
         var profiler = new Profiler(plan, sampler, winner);
-        List<Profile> profiles = [];
-        for (int axis = 0; axis < plan.Space.Decisions.Count; axis++)
-        {
-            profiles.Add(profiler.Along(axis));
-        }
-        return profiles;
+        List<Profile> profiles = [.. plan.Space.Decisions.Zip(winner.Position!, profiler.Start)];
+        profiles = profiler.Extend(profiles, profiler.CoarseSteps);
+        return profiler.Extend(profiles, profiler.FineSteps);
     }
 
-    /// <summary>An even grid, and then a finer one at each edge of the stretch that is as good as the winner.</summary>
-    private Profile Along(int axis)
+    private Profile Start(Decision decision, int best)
     {
-        Decision decision = plan.Space.Decisions[axis];
-        int best = winner.Position![axis];
         var own = new ProfilePoint(best, Estimate.Exactly(winner.Values[0].Value), Allowed: true, AsGood: true, Better: false, Same: true);
-        var start = new Profile(decision, best, [own]);
-        if (!decision.Axis.Ordered)
-        {
-            int categories = Math.Min(decision.Axis.Last + 1, MostCategories);
-            return Extend(start, axis, Enumerable.Range(0, categories));
-        }
+        return new Profile(decision, best, [own]);
+    }
 
-        Profile coarse = Extend(start, axis, Between(0, decision.Axis.Last, CoarseIntervals));
+    private bool IsOneOfManyShares(Profile profile) => plan.Space.Lattice.HasManyShares && profile.Decision.Axis.Group is not null;
+
+    private IEnumerable<int> CoarseSteps(Profile profile)
+    {
+        Axis axis = profile.Decision.Axis;
+        if (IsOneOfManyShares(profile))
+        {
+            int equalShare = axis.Last / plan.Space.Shares[axis.Group!.Value].Names.Length;
+            int stride = Math.Max(profile.Best, equalShare);
+            return ShareMoves.Select(move => (int)Math.Clamp(profile.Best + move * stride, 0, axis.Last));
+        }
+        return axis.Ordered ? Between(0, axis.Last, CoarseIntervals) : Enumerable.Range(0, Math.Min(axis.Last + 1, MostCategories));
+    }
+
+    private IEnumerable<int> FineSteps(Profile coarse)
+    {
+        bool isOneOfMany = IsOneOfManyShares(coarse);
+        if (!coarse.Decision.Axis.Ordered || (isOneOfMany && plan.SearchReplicates > 1))
+        {
+            return [];
+        }
         int low = coarse.AsGood[0].Step;
         int high = coarse.AsGood[^1].Step;
         int below = coarse.Points.LastOrDefault(point => point.Step < low)?.Step ?? low;
         int above = coarse.Points.FirstOrDefault(point => point.Step > high)?.Step ?? high;
-        return Extend(coarse, axis, [.. Between(below, low, FineIntervals), .. Between(high, above, FineIntervals)]);
+        int intervals = isOneOfMany ? FineIntervalsOfShare : FineIntervals;
+        return [.. Between(below, low, intervals), .. Between(high, above, intervals)];
     }
 
     private static IEnumerable<int> Between(int first, int last, int intervals) =>
         Enumerable.Range(0, intervals + 1).Select(i => first + (int)Math.Round((double)(last - first) * i / intervals));
 
-    private Profile Extend(Profile profile, int axis, IEnumerable<int> wanted)
+    /// <summary>Adds steps to every profile, in one batch.</summary>
+    private List<Profile> Extend(List<Profile> profiles, Func<Profile, IEnumerable<int>> wanted)
     {
-        int[] steps = [.. wanted.Except(profile.Points.Select(point => point.Step))];
-        IEnumerable<int[]> positions = steps.Select(step => plan.Space.Lattice.Move(winner.Position!, axis, step));
-        List<ProfilePoint> points = [.. profile.Points];
-        foreach ((int step, Runs runs) in steps.Zip(sampler.Run(positions, Sampler.ScoringStream, plan.SearchReplicates)))
+        IEnumerable<int> NewSteps(Profile profile) => wanted(profile).Except(profile.Points.Select(point => point.Step));
+        (int Axis, int Step)[] moves = [.. profiles.SelectMany((profile, axis) => NewSteps(profile).Select(step => (axis, step)))];
+        IEnumerable<int[]> positions = moves.Select(move => plan.Space.Lattice.Move(winner.Position!, move.Axis, move.Step));
+        List<List<ProfilePoint>> points = profiles.ConvertAll(profile => profile.Points.ToList());
+        foreach (((int axis, int step), Runs runs) in moves.Zip(sampler.Run(positions, Sampler.ScoringStream, plan.SearchReplicates)))
         {
-            points.Add(Judge(step, runs));
+            points[axis].Add(Judge(step, runs));
         }
-        return profile with { Points = [.. points.OrderBy(point => point.Step)] };
+        return [.. profiles.Zip(points, (profile, all) => profile with { Points = [.. all.OrderBy(point => point.Step)] })];
     }
 
     private ProfilePoint Judge(int step, Runs runs)

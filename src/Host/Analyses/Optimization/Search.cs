@@ -14,9 +14,12 @@ internal sealed class Search
     /// <summary>A share of its range, within which a parameter is near a bound.</summary>
     private const double NearBound = 0.1;
 
+    /// <summary>A move is confirmed on this many times the runs of a candidate, which is cheap beside a round of moves.</summary>
+    private const int ConfirmingFactor = 4;
+
     private readonly OptimizationPlan plan;
     private readonly Sampler sampler;
-    private readonly Evolution evolution;
+    private readonly TrialLog log;
 
     /// <summary>By target: what to add to the search's value of a constraint before it is judged.</summary>
     private readonly double[] corrections;
@@ -26,10 +29,13 @@ internal sealed class Search
         this.plan = plan;
         this.sampler = sampler;
         corrections = new double[plan.Targets.Count];
-        evolution = new Evolution(plan.Space.Lattice, Evaluate, plan.Objectives.Count, plan.Points, plan.Simulator.Settings.Seed);
+        log = new TrialLog(Evaluate, plan.Points);
     }
 
-    public IReadOnlyList<Trial> Trials => evolution.Trials;
+    public IReadOnlyList<Trial> Trials => log.Trials;
+
+    /// <summary>The candidates of a deterministic search that gave this one its start.</summary>
+    public int Rehearsed { get; private set; }
 
     public bool Converged { get; private set; }
 
@@ -39,22 +45,66 @@ internal sealed class Search
     /// <summary>The best candidate, or some of the front of two objectives; or, if none meets the constraints, the nearest.</summary>
     public List<Trial> Run()
     {
-        Converged = evolution.Run();
+        ISearchMethod method = ChooseMethod();
+        Converged = method.Run();
         if (!Trials.Any(trial => trial.IsValid))
         {
             throw new InputException($"no candidate can be simulated; the first was {Failure}");
         }
         if (plan.Constraints.Count > 0 && plan.Replicates > 1)
         {
-            CorrectConstraints();
+            CorrectConstraints(method);
         }
 
         List<Trial> finalists = [];
-        foreach (Trial trial in Shortlist(Trial.Front(Trials)))
+        foreach (Trial trial in Shortlist(method.Front))
         {
             finalists.Add(SnapToBounds(trial));
         }
         return Trial.Front(finalists);
+    }
+
+    private ISearchMethod ChooseMethod()
+    {
+        Lattice lattice = plan.Space.Lattice;
+        List<int[]> starts = [.. plan.Space.Own.Select(own => own.Position)];
+        if (!lattice.HasManyShares)
+        {
+            return new Evolution(lattice, log, plan.Objectives.Count, plan.Simulator.Settings.Seed) { Rivals = starts };
+        }
+        starts.Add(lattice.InProportion([.. starts[0].Select((step, axis) => lattice.GroupOf(axis) is null ? step : 1.0)]));
+        if (plan.SearchReplicates == 1)
+        {
+            return new Exchange(lattice, log, plan.Objectives.Count, starts);
+        }
+        return new Exchange(lattice, log, plan.Objectives.Count, [.. starts, .. Rehearse()]) { Confirms = IsConfirmed };
+    }
+
+    /// <summary>The best positions without chance or uncertainty, which take one run a candidate to find.</summary>
+    private List<int[]> Rehearse()
+    {
+        try
+        {
+            OptimizationPlan certain = plan.WithoutChance();
+            var rehearsal = new Search(certain, new Sampler(certain));
+            List<Trial> finalists = rehearsal.Run();
+            Rehearsed = rehearsal.Trials.Count;
+            return finalists.ConvertAll(trial => trial.Position);
+        }
+        catch (InputException)
+        {
+            // A model may be valid only when stochastic, as when its steps are too long for rk4. It then has the other starts.
+            return [];
+        }
+    }
+
+    /// <summary>Whether, on the validation stream, a trial clearly beats another in some objective.</summary>
+    private bool IsConfirmed(Trial better, Trial worse)
+    {
+        int count = ConfirmingFactor * plan.SearchReplicates;
+        Runs[] pair = [.. sampler.Run([better.Position, worse.Position], Sampler.ValidationStream, count)];
+        bool simulated = pair.All(runs => runs.Failure is null);
+        return simulated && plan.Objectives.Where((target, cost) => target.Gain(pair[0][cost], pair[1][cost]).Low > 0).Any();
     }
 
     /// <summary>Where one objective hardly differs along the front, there is nothing to trade, and the other decides.</summary>
@@ -79,33 +129,34 @@ internal sealed class Search
             bool failed = runs.Failure is not null;
             double[] values = [.. plan.Targets.Select((target, i) => failed ? double.NaN : target.Statistic.Of(runs[i]).Value)];
             double[] costs = [.. plan.Objectives.Select((target, i) => target.Sign * values[i])];
-            trials.Add(new Trial(position, costs, ViolationOf(values)) { Values = values });
+            trials.Add(Graded(new Trial(position, costs) { Values = values }));
         }
         return trials;
     }
 
-    private double ViolationOf(double[] values)
+    /// <summary>The trial, judged by the constraints as they are now corrected.</summary>
+    private Trial Graded(Trial trial)
     {
-        if (double.IsNaN(values[0]))
+        if (double.IsNaN(trial.Values[0]))
         {
-            return double.PositiveInfinity;
+            return trial with { Violation = double.PositiveInfinity };
         }
-        double violation = 0;
+        List<double> overruns = [];
         for (int i = plan.Objectives.Count; i < plan.Targets.Count; i++)
         {
-            violation += plan.Targets[i].Excess(values[i] + corrections[i]);
+            overruns.Add(plan.Targets[i].Overrun(trial.Values[i] + corrections[i]));
         }
-        return violation;
+        return trial with { Violation = overruns.Sum(overrun => Math.Max(0, overrun)), Overrun = overruns.DefaultIfEmpty().Max() };
     }
 
     /// <summary>
     /// The search's few replicates are high or low for all candidates alike, so a winner at a limit would break it half the time.
     /// Many other replicates measure that error at the winner, and the search goes on with it corrected and a margin added.
     /// </summary>
-    private void CorrectConstraints()
+    private void CorrectConstraints(ISearchMethod method)
     {
         List<Trial> before = Trial.Front(Trials);
-        Trial leader = Trial.Compromise(before);
+        Trial leader = Trial.Compromise(method.Front);
         Runs validation = sampler.Run(leader.Position, Sampler.ValidationStream, plan.Replicates);
         for (int i = plan.Objectives.Count; i < plan.Targets.Count; i++)
         {
@@ -115,16 +166,16 @@ internal sealed class Search
             double worseEnd = constraint.Sign > 0 ? validated.High : validated.Low;
             corrections[i] = bias + Margin * (worseEnd - validated.Value);
         }
-        evolution.Regrade(trial => trial with { Violation = ViolationOf(trial.Values) });
+        log.Regrade(Graded);
         if (!Trial.Front(Trials).SequenceEqual(before))
         {
-            Converged = evolution.Run();
+            Converged = method.Run();
         }
     }
 
     /// <summary>
     /// Among many candidates beside a bound, one beats it by chance. So a parameter moves onto a near bound unless other random
-    /// numbers show that to be worse, and onto a far one if that is no worse at all.
+    /// numbers show that to be worse, and onto a far one if that is no worse at all. Many shares are all near 0, and stay as they are.
     /// </summary>
     private Trial SnapToBounds(Trial best)
     {
@@ -136,7 +187,8 @@ internal sealed class Search
             int bound = 2 * step < last ? 0 : last;
             bool near = Math.Abs(step - bound) <= NearBound * last;
             bool worthTrying = lattice.Axes[axis].Ordered && step != bound && (near || plan.Objectives.Count == 1);
-            if (!worthTrying)
+            bool isOneOfMany = lattice.HasManyShares && lattice.GroupOf(axis) is not null;
+            if (!worthTrying || isOneOfMany)
             {
                 continue;
             }

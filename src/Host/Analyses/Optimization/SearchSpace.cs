@@ -7,21 +7,21 @@ namespace SvEir.Host.Analyses.Optimization;
 /// <summary>Turns the positions of a search into points of a scenario.</summary>
 internal sealed class SearchSpace
 {
-    public const string SharesKey = "shares";
-
-    private const int MaxDecisions = 200;
+    private const int MaxDecisions = 200, MostOwnValues = 20, LargestDescribed = 3;
 
     private readonly IReadOnlyList<string> policies;
+    private readonly OrderedDictionary<int[], OwnValues> own = new(Lattice.SamePosition);
 
     /// <param name="policies">If there are several, which to start from is one more decision.</param>
     public SearchSpace(Scenario scenario, IReadOnlyList<string> policies)
     {
         this.policies = policies;
         TableEntry section = scenario.Document.Section(OptimizationPlan.Section);
+        Shares = [.. ShareGroup.Read(scenario)];
         List<Decision> decisions = [.. Variations.Read(scenario, OptimizationPlan.Section).Select(variation => Decision.Of(variation))];
-        foreach ((int group, TextEntry[] names) in SharesOf(scenario).Index())
+        foreach ((int index, ShareGroup group) in Shares.Index())
         {
-            foreach (TextEntry name in names)
+            foreach (TextEntry name in group.Names)
             {
                 Variation share = new VariationParser(scenario, name.Value, name.Place).Parse(new TextEntry("0:1", name.Place));
                 if (decisions.Exists(other => other.Name == name.Value))
@@ -32,7 +32,7 @@ internal sealed class SearchSpace
                 {
                     throw name.Error($"{name.Value} is a whole number, so it cannot be a share.");
                 }
-                decisions.Add(Decision.Of(share, group));
+                decisions.Add(Decision.Of(share, index));
             }
         }
         if (decisions.Count == 0)
@@ -49,64 +49,73 @@ internal sealed class SearchSpace
         }
         Decisions = decisions;
         Lattice = new Lattice([.. decisions.Select(decision => decision.Axis)]);
+
+        IEnumerable<string> named = Shares.Count > 0 ? policies.Union(scenario.Policies).Take(MostOwnValues) : [];
+        foreach (string policy in named)
+        {
+            var values = OwnValues.Of(policy, scenario, Decisions, Lattice);
+            own.TryAdd(values.Position, values);
+        }
     }
 
     public IReadOnlyList<Decision> Decisions { get; }
 
+    /// <summary>In the order of the lattice's groups.</summary>
+    public IReadOnlyList<ShareGroup> Shares { get; }
+
     public Lattice Lattice { get; }
 
-    /// <summary>The groups of names that sum to one. A group of one name stands for that parameter in each age group.</summary>
-    public static IEnumerable<TextEntry[]> SharesOf(Scenario scenario)
-    {
-        IReadOnlyList<Entry> given = scenario.Document.Section(OptimizationPlan.Section)[SharesKey]?.AsList() ?? [];
-        bool isListOfGroups = given.All(item => item is ListEntry);
-        IEnumerable<IReadOnlyList<Entry>> groups = isListOfGroups ? given.Select(item => item.AsList()) : [given];
-        foreach (IReadOnlyList<Entry> group in groups)
-        {
-            TextEntry[] names = NamesIn(group, scenario);
-            foreach (TextEntry name in names)
-            {
-                // Refuses a name that is not a parameter's.
-                scenario.ParameterOf(name.Value, name.Place);
-            }
-            if (names.Length < 2)
-            {
-                Entry culprit = group.Count > 0 ? group[0] : given[0];
-                throw culprit.Error(
-                    "shares that sum to one need two or more names, or one parameter that has a value for each of several ages.");
-            }
-            yield return names;
-        }
-    }
+    /// <summary>
+    /// If shares are searched: the named policies' own values, first those of a policy that the search starts from. Each position
+    /// stands for those very values, so that rounding cannot make it lose to them.
+    /// </summary>
+    public IReadOnlyList<OwnValues> Own => own.Values;
 
     public Point PointAt(int[] position)
     {
+        ListedValue[] values = ValuesAt(position);
         List<Setting> settings = [];
-        foreach ((Decision decision, int step) in Decisions.Zip(position))
+        foreach ((Decision decision, ListedValue value) in Decisions.Zip(values))
         {
-            if (decision.Variation is not null)
+            if (decision is { Variation: not null, Axis.Group: null })
             {
-                settings.Add(new Setting(decision.Name, decision.At(step).Value));
+                settings.Add(new Setting(decision.Name, value.Value));
             }
+        }
+        foreach ((ShareGroup group, int[] axes) in Shares.Zip(Lattice.Groups))
+        {
+            settings.AddRange(group.SettingsOf(axes.Select(axis => values[axis].Value)));
         }
         string policy = policies.Count > 1 ? policies[position[^1]] : policies[0];
         return new Point(policy) { Decisions = [.. settings] };
     }
 
-    public object[] CellsAt(int[] position) => [.. Decisions.Zip(position, (decision, step) => decision.CellAt(step))];
+    public object[] CellsAt(int[] position) =>
+        [.. Decisions.Zip(ValuesAt(position), (decision, value) => Sheet.CellOf(new Setting(decision.Name, value.Value), value.Label))];
 
-    public string[] LabelsAt(int[] position) => [.. Decisions.Zip(position, (decision, step) => decision.At(step).Label)];
+    public string[] LabelsAt(int[] position) => Array.ConvertAll(ValuesAt(position), value => value.Label);
 
-    /// <summary>Such as "share = 1, gap = 92".</summary>
-    public string Describe(int[] position) =>
-        string.Join(", ", Decisions.Zip(LabelsAt(position), (decision, label) => $"{decision.Name} = {label}"));
-
-    private static TextEntry[] NamesIn(IReadOnlyList<Entry> group, Scenario scenario)
+    /// <summary>Such as "share = 1, gap = 92". Of many shares, only the largest are named.</summary>
+    public string Describe(int[] position)
     {
-        if (group is [Entry only] && scenario.Parameters.ContainsKey(only.AsText()))
+        string[] settings = [.. Decisions.Zip(LabelsAt(position), (decision, label) => $"{decision.Name} = {label}")];
+        if (!Lattice.HasManyShares)
         {
-            return [.. scenario.Ages.Labels.Select(age => new TextEntry($"{only.AsText()}.{age}", only.Place))];
+            return string.Join(", ", settings);
         }
-        return [.. group.Select(name => new TextEntry(name.AsText(), name.Place))];
+        List<string> parts = [.. settings.Where((_, axis) => Lattice.GroupOf(axis) is null)];
+        foreach (int[] group in Lattice.Groups)
+        {
+            int named = group.Length > LargestDescribed + 1 ? LargestDescribed : group.Length;
+            parts.AddRange(group.OrderByDescending(axis => position[axis]).Take(named).Select(axis => settings[axis]));
+            if (named < group.Length)
+            {
+                parts[^1] += $" and {group.Length - named} shares no larger";
+            }
+        }
+        return string.Join(", ", parts);
     }
+
+    private ListedValue[] ValuesAt(int[] position) =>
+        own.GetValueOrDefault(position)?.Values ?? [.. Decisions.Zip(position, (decision, step) => decision.At(step))];
 }

@@ -63,12 +63,14 @@ internal sealed record Target(string Name, string Label, Measure Measure, Statis
         return Read(simulator, section, text[..at], entry.Place, sign) with { Limit = limit };
     }
 
-    /// <summary>How far a value is beyond the limit, as a share of it.</summary>
-    public double Excess(double value)
+    public double Excess(double value) => Math.Max(0, Overrun(value));
+
+    /// <summary>How far a value is beyond the limit, as a share of it; negative if it is within.</summary>
+    public double Overrun(double value)
     {
         double limit = Limit!.Value;
         double scale = limit == 0 ? 1 : Math.Abs(limit);
-        return Math.Max(0, Sign * (value - limit)) / scale;
+        return Sign * (value - limit) / scale;
     }
 
     /// <summary>Never true of an objective.</summary>

@@ -10,6 +10,9 @@ internal sealed record Trial(int[] Position, double[] Costs, double Violation = 
     /// <summary>What the costs and the violation were worked out from.</summary>
     public double[] Values { get; init; } = [];
 
+    /// <summary>How far it is beyond its tightest constraint; negative if it has room to spare.</summary>
+    public double Overrun { get; init; }
+
     public bool IsValid => double.IsFinite(Violation);
 
     /// <summary>Deb's (2000) rule: the smaller violation wins, and costs decide only between equals.</summary>

@@ -1,5 +1,6 @@
 using SvEir.Host.Backends.Gpu;
 using SvEir.Host.Simulation;
+using SvEir.Host.Simulation.Filtering;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Backends;
@@ -64,6 +65,8 @@ internal sealed class AutoBackend(IBackend cpu, Func<string, ComputeDevice[]> fi
             }
         }
     }
+
+    public void Filter(IReadOnlyList<FilterBatch> batches) => cpu.Filter(batches);
 
     public void Dispose()
     {

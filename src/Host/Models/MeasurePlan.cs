@@ -17,19 +17,21 @@ internal sealed class MeasurePlan
     private readonly Lazy<StepProgram> program;
     private readonly Lazy<WatchProver> prover;
     private readonly int? headcount;
+    private readonly bool filters;
 
     /// <param name="spareValues">The model's, from which each binding borrows.</param>
     public MeasurePlan(
-        Compiler compiler, IReadOnlyList<Measure> measures, ConcurrentStack<HostValues> spareValues, HashSet<LaneNode>? watches = null)
+        Compiler compiler, IReadOnlyList<Measure> measures, ConcurrentStack<HostValues> spareValues, HashSet<LaneNode>? watches = null,
+        bool filters = false)
     {
-        (this.compiler, Measures, this.spareValues, this.watches) = (compiler, measures, spareValues, watches ?? []);
+        (this.compiler, Measures, this.spareValues, this.watches, this.filters) = (compiler, measures, spareValues, watches ?? [], filters);
         OrderedDictionary<Tally, int> tallies = [];
         int IndexOf(Tally tally)
         {
             tallies.TryAdd(tally, tallies.Count);
             return tallies[tally];
         }
-        Readers = [.. measures.Select(measure => new MeasureReader(compiler, measure, IndexOf))];
+        Readers = [.. measures.Select(measure => new MeasureReader(compiler, measure, IndexOf, addsDays: filters))];
         headcount = compiler.Headcount is { } everyone ? IndexOf(new Tally(everyone, Op.TallyMax)) : null;
         program = new(() => Emitter.Emit(compiler.Graph, compiler.Updates, tallies.Keys, this.watches, Segments()));
         prover = new(() => new WatchProver([.. compiler.Guards.Watches.Union(WatchesOfMeasures())], Ages));
@@ -50,6 +52,9 @@ internal sealed class MeasurePlan
     /// <summary>For one thread, until it is disposed of.</summary>
     public Binding NewBinding() => new(compiler, this, spareValues, prover.Value, watches);
 
+    /// <summary>For a particle filter, which empties the tallies as it goes: every outcome is added up, in one segment.</summary>
+    public MeasurePlan ForFilter() => new(compiler, Measures, spareValues, watches, filters: true);
+
     /// <summary>This plan, or one that also watches whatever might fail at some points. Those that are refused need nothing.</summary>
     public MeasurePlan Watching(IEnumerable<Overrides> points)
     {
@@ -67,7 +72,7 @@ internal sealed class MeasurePlan
                 // The point is refused again when its turn comes.
             }
         }
-        return needed.Count == watches.Count ? this : new MeasurePlan(compiler, Measures, spareValues, needed);
+        return needed.Count == watches.Count ? this : new MeasurePlan(compiler, Measures, spareValues, needed, filters);
     }
 
     /// <summary>How many numbers of the coefficients differ between two points. That is what a point costs to bind and to hold.</summary>
@@ -112,7 +117,7 @@ internal sealed class MeasurePlan
         HashSet<int> cuts = [.. Measures.Select(measure => measure.Period).Concat(compiler.Scenario.Periods)
             .SelectMany(period => (int[])[period.First, period.Last + 1])];
         int[] segments = new int[leadIn + days];
-        for (int step = leadIn + 1; step < segments.Length; step++)
+        for (int step = leadIn + 1; step < segments.Length && !filters; step++)
         {
             segments[step] = segments[step - 1] + (cuts.Contains(step - leadIn) ? 1 : 0);
         }

@@ -17,11 +17,12 @@ internal sealed class MeasureReader
     private readonly int width, firstAge, endAge, firstNumber, tally;
 
     /// <param name="indexOf">Asks for a tally, and gives its place among the program's.</param>
-    public MeasureReader(Compiler compiler, Measure measure, Func<Tally, int> indexOf)
+    /// <param name="addsDays">Whether to take the sum of the days, whatever the outcome's own reduction.</param>
+    public MeasureReader(Compiler compiler, Measure measure, Func<Tally, int> indexOf, bool addsDays)
     {
         OutcomeNodes outcome = compiler.Outcomes[measure.Outcome];
         (graph, reduction, period, firstNumber) =
-            (compiler.Graph, outcome.Outcome.Reduction, measure.Period, compiler.Calendar.FirstNumber);
+            (compiler.Graph, addsDays ? Reduction.Sum : outcome.Outcome.Reduction, measure.Period, compiler.Calendar.FirstNumber);
         node = measure.Age is null ? outcome.All ?? outcome.Value : outcome.Value;
         width = graph.WidthOf(node.Shape);
         firstAge = Math.Min(measure.Age ?? 0, width - 1);
@@ -37,6 +38,12 @@ internal sealed class MeasureReader
 
     /// <summary>Whether it does not depend on state.</summary>
     public bool IsCertain => node is HostNode;
+
+    /// <summary>In a plan for a filter: the slots that add up to the measure, which are its sums and what rounding lost of them.</summary>
+    public IEnumerable<int> SlotsIn(StepProgram program) =>
+        from row in Enumerable.Range(0, IsCertain ? 0 : 2)
+        from age in Enumerable.Range(firstAge, endAge - firstAge)
+        select program.FirstTallySlot + program.TallySlots[tally] + row * width + age;
 
     public long VersionIn(HostValues values) => values.VersionOf((HostNode)node);
 

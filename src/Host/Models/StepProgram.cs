@@ -20,6 +20,9 @@ internal sealed record StepProgram(
     /// <summary>The state of one lane may not be larger than this.</summary>
     public const int MaxSlots = 4_000_000;
 
+    /// <summary>The slots that carry a lane's own history from one day to the next: people, cohorts, rings and lags.</summary>
+    public int[] StoreSlots { get; init; } = [];
+
     public int Steps => Segments.Length;
 
     public int BytesPerSlot => Deterministic ? sizeof(double) : sizeof(float);

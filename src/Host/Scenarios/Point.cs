@@ -22,6 +22,9 @@ internal sealed record Point(string Policy, IReadOnlyList<Setting> Settings, int
 
     /// <summary>Whether the settings replace only the scenario's own values, as draws do, and leave those that the policy sets.</summary>
     public bool PolicyPrevails { get; init; }
+
+    /// <summary>If set, every replicate repeats this, and takes its own random numbers only afterwards.</summary>
+    public Past? Past { get; init; }
 }
 
 /// <summary>The value of each parameter that a point changes.</summary>

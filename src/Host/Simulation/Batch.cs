@@ -21,6 +21,8 @@ internal readonly record struct BatchPoint(int Index, Point Point);
 internal sealed class Batch(
     MeasurePlan plan, ArraySegment<BatchPoint> points, Evaluation evaluation, Seed seed, int threads, Action<long>? progress)
 {
+    public const string Overflow = "the population grew beyond 2 billion, the most that a stochastic run can count; use --deterministic.";
+
     private readonly bool[] skipped = new bool[points.Count];
     private readonly bool[] unwatched = new bool[points.Count];
     private readonly Lock gate = new();
@@ -30,7 +32,8 @@ internal sealed class Batch(
 
     public StepProgram Program { get; } = plan.Program;
 
-    public Seed Seed => seed;
+    /// <summary>All the program's steps, cut wherever the lanes change their random numbers.</summary>
+    public Leg[] Legs { get; } = Leg.Of(plan.Program, seed, points);
 
     public int Replicates => evaluation.Replicates;
 
@@ -48,7 +51,12 @@ internal sealed class Batch(
     /// <summary>Where a lane's point starts in <see cref="Offsets"/>.</summary>
     public int FirstOffsetOf(int lane) => lane / Replicates * Program.Coefficients.Length;
 
-    public int ReplicateOf(int lane) => points[lane / Replicates].Point.FirstReplicate + lane % Replicates;
+    /// <summary>The replicate whose random numbers a lane takes in one of the <see cref="Legs"/>.</summary>
+    public int ReplicateOf(int lane, int leg)
+    {
+        Point point = points[lane / Replicates].Point;
+        return leg < point.Past?.Replicates.Length ? point.Past.Replicates[leg] : point.FirstReplicate + lane % Replicates;
+    }
 
     /// <summary>
     /// Adds a point's coefficients to a pool, and gives where each starts. False if the point is not to run: it then has zeros,
@@ -99,8 +107,7 @@ internal sealed class Batch(
         {
             if (plan.Overflowed(tallies, stride, lane))
             {
-                Fail(firstLane + lane,
-                    "the population grew beyond 2 billion, the most that a stochastic run can count; use --deterministic.");
+                Fail(firstLane + lane, Overflow);
             }
         }
         CollectAlarms(firstLane, lanes, tallies, stride);

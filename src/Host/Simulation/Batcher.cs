@@ -118,7 +118,7 @@ internal sealed class Batcher(Simulator simulator, ModelCache models, IReadOnlyL
             perPoint += plan.NumbersChanged(OverridesOf(members[^2]), OverridesOf(members[^1]));
         }
         int size = (int)Math.Max(1, MostNumbers / perPoint);
-        var seed = new Seed((int)simulator.Settings.Seed, (int)(simulator.Settings.Seed >> 32));
+        Seed seed = Leg.SeedOf(simulator.Settings.Seed);
         List<Batch> batches = [];
         for (int first = 0; first < members.Length; first += size)
         {

@@ -1,3 +1,5 @@
+using SvEir.Host.Simulation.Filtering;
+
 namespace SvEir.Host.Simulation;
 
 /// <summary>Something that runs the kernel. All give the same digits.</summary>
@@ -20,4 +22,7 @@ internal interface IBackend : IDisposable
     /// enumerated, by one thread at a time.
     /// </summary>
     void Run(IEnumerable<Batch> batches);
+
+    /// <summary>Takes every <see cref="FilterRun"/> of each batch through its observations.</summary>
+    void Filter(IReadOnlyList<FilterBatch> batches) => throw new NotSupportedException($"{Name} runs no particle filter.");
 }

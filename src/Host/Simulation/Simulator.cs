@@ -53,10 +53,16 @@ internal sealed class Simulator
     public CompiledModel Model(Point point)
     {
         Overrides overrides = Scenario.OverridesOf(point);
-        models.ClearIfFull();
-        CompiledModel model = models.For(overrides).Model;
+        CompiledModel model = UncheckedModel(overrides);
         model.Check(overrides);
         return model;
+    }
+
+    /// <summary>For a caller that binds the point, which checks it.</summary>
+    public CompiledModel UncheckedModel(Overrides overrides)
+    {
+        models.ClearIfFull();
+        return models.For(overrides).Model;
     }
 
     /// <summary>The values at a point that do not depend on state.</summary>
@@ -108,13 +114,19 @@ internal sealed class Simulator
     public Evaluation EvaluateAsGiven(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures)
     {
         Evaluation evaluation = Simulate(points, replicates, measures);
+        Heed(evaluation, points, measures);
+        return evaluation;
+    }
+
+    /// <summary>Turns what a simulation has noted into errors and cautions.</summary>
+    public void Heed(Evaluation evaluation, IReadOnlyList<Point> points, IReadOnlyList<Measure> measures)
+    {
         HeedAlarms(evaluation, points, measures);
         evaluation.BlankFailedPoints();
         if (points.Count > 0 && evaluation.Errors[0] is null)
         {
             Cautions.SeeSettings(points[0]);
         }
-        return evaluation;
     }
 
     /// <summary>As <see cref="Evaluate"/>, but with the alarms only noted.</summary>

@@ -95,7 +95,7 @@ public class DeviceTests(SharedDevices shared)
         var program = new StepProgram(false, [], new Sections(0, 0, 0, LeadInDays: 40), new int[1040], [], 0, 0, [], []);
         List<int> steps = [];
         List<double> launches = [];
-        Pacing.Run(program, TimeSpan.FromMilliseconds(100), (first, end) =>
+        Pacing.Run(program, -1, program.Steps, TimeSpan.FromMilliseconds(100), (first, end) =>
         {
             int[] covered = [.. Enumerable.Range(first, end - first)];
             steps.AddRange(covered);

@@ -42,13 +42,13 @@ internal sealed class CountingBackend : IBackend
             for (int lane = 0; lane < batch.Lanes; lane++)
             {
                 state = new float[program.Slots];
-                state[Slots.Replicate] = BitConverter.Int32BitsToSingle(batch.ReplicateOf(lane));
+                state[Slots.Replicate] = BitConverter.Int32BitsToSingle(batch.ReplicateOf(lane, leg: 0));
                 (Operations.OnReals, Operations.OnWords) = (0, 0);
                 for (int step = -1; step < program.Steps; step++)
                 {
                     steps++;
                     Interpreter<Machine, Row, CountedReal, Sampled<CountedWord, CountedReal>>.Run(
-                        new Machine(this, batch, lane), program.Sections, batch.Seed, step, step + 1);
+                        new Machine(this, batch, lane), program.Sections, batch.Legs.Single().Seed, step, step + 1);
                 }
                 (onReals, onWords) = (onReals + Operations.OnReals, onWords + Operations.OnWords);
                 days += program.Steps - program.Sections.LeadInDays;

@@ -25,17 +25,12 @@ internal readonly record struct Block(Batch Batch, int FirstLane, int Lanes, int
 /// <summary>One thread's memory for running blocks, reused from each to the next.</summary>
 internal sealed unsafe class BlockRunner : IDisposable
 {
-    private const int CacheLine = 64;
-
     /// <summary>The coefficients of earlier blocks are kept, for later ones to share, until they come to this many numbers.</summary>
     private const int KeptNumbers = 1 << 16;
 
+    private readonly AlignedMemory memory = new();
     private CoefficientPool? pool;
     private int[] own = [];
-    private void* memory;
-    private nuint capacity;
-
-    ~BlockRunner() => Free();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<R, T, C>(Block block) where R : unmanaged, IReal<R, T> where T : unmanaged, INumber<T> where C : ICounting<R>
@@ -44,14 +39,10 @@ internal sealed unsafe class BlockRunner : IDisposable
         StepProgram program = batch.Program;
         int width = block.Vectors * sizeof(R) / sizeof(T), coefficients = program.Coefficients.Length;
         nuint stateBytes = (nuint)program.Slots * (nuint)(width * sizeof(T));
-        var state = (T*)Reserve(stateBytes + (nuint)coefficients * (nuint)((width + 1) * sizeof(int)) + (nuint)program.Slots);
+        var state = (T*)memory.Reserve<byte>((long)stateBytes + (long)coefficients * (width + 1) * sizeof(int) + program.Slots);
         int* offsets = (int*)((byte*)state + stateBytes), shared = offsets + coefficients * width;
 
         NativeMemory.Clear(state, stateBytes);
-        for (int i = 0; i < width && !program.Deterministic; i++)
-        {
-            ((int*)state)[Slots.Replicate * width + i] = batch.ReplicateOf(block.FirstLane + Math.Min(i, block.Lanes - 1));
-        }
         bool anyRuns = Bind(block, width, new Span<int>(offsets, coefficients * width), new Span<int>(shared, coefficients));
 
         fixed (Instruction* code = program.Code)
@@ -77,31 +68,34 @@ internal sealed unsafe class BlockRunner : IDisposable
     {
         pool?.Dispose();
         pool = null;
-        Free();
-        GC.SuppressFinalize(this);
+        memory.Dispose();
     }
 
-    /// <summary>One lane at a time is the plain interpreter throughout, which the faster ways are tested against.</summary>
     /// <param name="rows">Room for a byte for each slot.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Step<R, T, C>(Block block, BlockMachine<R, T> machine, nint state, Occupancy* rows)
         where R : unmanaged, IReal<R, T> where T : unmanaged where C : ICounting<R>
     {
-        (StepProgram program, Seed seed) = (block.Batch.Program, block.Batch.Seed);
-        bool isPlain = sizeof(R) == sizeof(T) || (program.Deterministic && block.Loops is null);
-        int leadIn = program.Sections.LeadInDays;
-        Interpreter<BlockMachine<R, T>, BlockRow<R>, R, C>.Run(machine, program.Sections, seed, -1, isPlain ? program.Steps : leadIn);
-        if (isPlain)
+        (Batch batch, StepProgram program) = (block.Batch, block.Batch.Program);
+        if (program.Deterministic)
         {
+            // One lane at a time is the plain interpreter throughout, which fused loops are tested against.
+            FusedDay? fused = sizeof(R) == sizeof(T) ? null : block.Loops?.For<R>(block.Vectors);
+            int plainEnd = fused is null ? program.Steps : program.Sections.LeadInDays;
+            Interpreter<BlockMachine<R, T>, BlockRow<R>, R, C>.Run(machine, program.Sections, default, Leg.SetUp, plainEnd);
+            fused?.Run<R, T, C>(machine, state, plainEnd, program.Steps);
             return;
         }
-        if (block.Loops is { } loops)
+        int width = block.Vectors * sizeof(R) / sizeof(T);
+        for (int leg = 0; leg < batch.Legs.Length; leg++)
         {
-            loops.For<R>(block.Vectors).Run<R, T, C>(machine, state, leadIn, program.Steps);
-            return;
+            for (int i = 0; i < width; i++)
+            {
+                ((int*)state)[Slots.Replicate * width + i] = batch.ReplicateOf(block.FirstLane + Math.Min(i, block.Lanes - 1), leg);
+            }
+            (int firstStep, int endStep, Seed seed) = batch.Legs[leg];
+            new SparseStepper<R, T, C>(machine, rows, seed).Run(program, firstStep, endStep);
         }
-        NativeMemory.Clear(rows, (nuint)program.Slots);
-        new SparseStepper<R, T, C>(machine, rows, seed).Run(program.Sections, program.Steps);
     }
 
     /// <summary>Binds the block's points. False if none of them is to run.</summary>
@@ -135,23 +129,5 @@ internal sealed unsafe class BlockRunner : IDisposable
             }
         }
         return anyRuns;
-    }
-
-    private void Free()
-    {
-        NativeMemory.AlignedFree(memory);
-        memory = null;
-        capacity = 0;
-    }
-
-    private void* Reserve(nuint bytes)
-    {
-        if (bytes > capacity)
-        {
-            Free();
-            memory = NativeMemory.AlignedAlloc(bytes, CacheLine);
-            capacity = bytes;
-        }
-        return memory;
     }
 }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using SvEir.Host.Backends.Cpu.Filtering;
 using SvEir.Host.Simulation;
+using SvEir.Host.Simulation.Filtering;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Steps;
 
@@ -23,10 +25,12 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
     private const int FusedBlockBytes = DeterministicBlockBytes / 2;
 
     /// <summary>Longer rows than this save no more dispatch. Rows a power of two apart would compete for the same cache sets.</summary>
-    private const int MostVectors = 20;
+    public const int MostVectors = 20;
 
     /// <summary>Kept from job to job, with their memory.</summary>
     private readonly ConcurrentStack<BlockRunner> runners = [];
+
+    private readonly CpuFilters filters = new(vectorBits, threads);
 
     /// <summary>Widest first.</summary>
     public static IReadOnlyList<int> UsableVectors { get; } =
@@ -89,6 +93,8 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
         }
     }
 
+    public void Filter(IReadOnlyList<FilterBatch> batches) => filters.Run(batches);
+
     /// <summary>Runs a few lanes on this thread, for a device's tallies to be checked against: see <see cref="Block.Inspect"/>.</summary>
     public void Inspect(Batch batch, int firstLane, int lanes, Action<ReadOnlySpan<byte>, int> inspect)
     {
@@ -99,6 +105,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     public void Dispose()
     {
+        filters.Dispose();
         while (runners.TryPop(out BlockRunner? runner))
         {
             runner.Dispose();

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using SvEir.Host.Models;
 using SvEir.Kernels.Devices;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Steps;
@@ -13,15 +15,20 @@ internal enum Occupancy : byte { Unknown, Empty, Occupied }
 /// time, and an instruction that would only move or add nobody is passed over. Memory always holds what the interpreter would
 /// have put there.
 /// </summary>
-/// <param name="known">By a row's first slot; all unknown at the start.</param>
+/// <param name="known">By a row's first slot; room for a byte for each slot.</param>
 internal readonly unsafe struct SparseStepper<R, T, C>(BlockMachine<R, T> machine, Occupancy* known, Seed seed)
     where R : unmanaged, IReal<R, T> where T : unmanaged where C : ICounting<R>
 {
+    /// <summary>The steps before the days, and all those of a single lane, are the plain interpreter's, which this is tested against.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Sections sections, int endStep)
+    public void Run(StepProgram program, int firstStep, int endStep)
     {
         BlockMachine<R, T> own = machine;
-        for (int step = sections.LeadInDays; step < endStep; step++)
+        Sections sections = program.Sections;
+        int plainEnd = sizeof(R) == sizeof(T) ? endStep : Math.Min(sections.LeadInDays, endStep);
+        Interpreter<BlockMachine<R, T>, BlockRow<R>, R, C>.Run(own, sections, seed, firstStep, plainEnd);
+        NativeMemory.Clear(known, (nuint)program.FirstTallySlot);
+        for (int step = Math.Max(firstStep, plainEnd); step < endStep; step++)
         {
             for (int index = sections.LeadInEnd; index < sections.DayEnd; index++)
             {

@@ -123,7 +123,6 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
     {
         (Batch batch, StepProgram program) = (share.Batch, share.Batch.Program);
         IEnumerable<int> lanes = Enumerable.Range(share.FirstLane, share.Lanes);
-        int[] replicates = program.Deterministic ? [] : [.. lanes.Select(batch.ReplicateOf)];
         ArrayView<int> firstOffsetView = firstOffsets.Upload<int>(stream, [.. lanes.Select(batch.FirstOffsetOf)]);
         ArrayView<int> offsetView = offsets.Upload(stream, batch.Offsets), segmentView = segments.Upload<int>(stream, program.Segments);
         ArrayView<Instruction> codeView = code.Upload<Instruction>(stream, program.Code);
@@ -138,23 +137,27 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
         {
             ArrayView<R> slots = state.Reserve<R>(length);
             slots.MemSetToZero(stream);
-            if (replicates.Length > 0)
+            foreach ((int index, Leg leg) in batch.Legs.Index())
             {
-                slots.Cast<int>().SubView(Slots.Replicate * stride, replicates.Length).CopyFromCPU(stream, (ReadOnlySpan<int>)replicates);
+                if (!program.Deterministic)
+                {
+                    ReadOnlySpan<int> replicates = [.. lanes.Select(lane => batch.ReplicateOf(lane, index))];
+                    slots.Cast<int>().SubView(Slots.Replicate * stride, replicates.Length).CopyFromCPU(stream, replicates);
+                }
+                Pacing.Run(program, leg.FirstStep, leg.EndStep, device.LaunchTime, (first, end) =>
+                {
+                    long start = Stopwatch.GetTimestamp();
+                    Launcher<R> launch = first < 0 ? setUp : steps;
+                    launch(
+                        stream, share.Lanes, new Launch(stride, first, end, program.Sections, leg.Seed), slots, codeView, segmentView,
+                        poolView, offsetView, firstOffsetView);
+                    stream.Synchronize();
+                    TimeSpan taken = Stopwatch.GetElapsedTime(start);
+                    device.LongestLaunch = taken > device.LongestLaunch ? taken : device.LongestLaunch;
+                    total += taken;
+                    return taken;
+                });
             }
-            Pacing.Run(program, device.LaunchTime, (first, end) =>
-            {
-                long start = Stopwatch.GetTimestamp();
-                Launcher<R> launch = first < 0 ? setUp : steps;
-                launch(
-                    stream, share.Lanes, new Launch(stride, first, end, program.Sections, batch.Seed), slots, codeView, segmentView,
-                    poolView, offsetView, firstOffsetView);
-                stream.Synchronize();
-                TimeSpan taken = Stopwatch.GetElapsedTime(start);
-                device.LongestLaunch = taken > device.LongestLaunch ? taken : device.LongestLaunch;
-                total += taken;
-                return taken;
-            });
             if (length > tallyStart)
             {
                 slots.SubView(tallyStart).CopyTo(stream, result);

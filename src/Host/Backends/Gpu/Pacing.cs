@@ -9,11 +9,11 @@ internal static class Pacing
     private const int MostGrowth = 4, MostSteps = 128;
 
     /// <param name="launch">Runs the steps from the first up to the second, and says how long that took.</param>
-    public static void Run(StepProgram program, TimeSpan aim, Func<int, int, TimeSpan> launch)
+    public static void Run(StepProgram program, int firstStep, int endStep, TimeSpan aim, Func<int, int, TimeSpan> launch)
     {
         // The set-up, the lead-in and the days cost differently, so each starts again from one step.
-        int step = -1;
-        foreach (int end in (int[])[0, program.Sections.LeadInDays, program.Steps])
+        int step = firstStep;
+        foreach (int end in (int[])[0, Math.Min(program.Sections.LeadInDays, endStep), endStep])
         {
             for (int count = 1; step < end;)
             {

@@ -55,7 +55,10 @@ internal sealed class Emitter
         var sections = new Sections(setUp.Count, setUp.Count + leadIn.Count, code.Length, graph.LeadInDays);
         return new StepProgram(
             graph.Deterministic, code, sections, segments, [.. coefficients.Keys], allocator.Count, firstTally, tallySlots,
-            [.. guardSlots.Select(guard => (guard.Key, guard.Value))]);
+            [.. guardSlots.Select(guard => (guard.Key, guard.Value))])
+        {
+            StoreSlots = [.. stores.SelectMany(store => Enumerable.Range(store.Value, graph.WidthOf(store.Key.Shape) * store.Key.Rows))],
+        };
     }
 
     /// <summary>Constants and people come first, and the rings, of which a day touches little, after them.</summary>

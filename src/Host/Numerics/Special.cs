@@ -59,35 +59,24 @@ internal static class Special
     }
 
     /// <summary>With a rate of 1: the regularised lower incomplete gamma function.</summary>
-    public static double GammaCdf(double shape, double x)
-    {
-        if (!(x > 0 && x < 1e300))
-        {
-            return Math.Clamp(x, 0, 1);
-        }
-        double front = Exp(shape * Logarithm.Of(x) - x - WideLogGamma(shape));
-        if (x < shape + 1)
-        {
-            double sum = 1, term = 1;
-            for (int n = 1; term > 1e-17 * sum; n++)
-            {
-                term *= x / (shape + n);
-                sum += term;
-            }
-            return Math.Min(front * sum / shape, 1);
-        }
+    public static double GammaCdf(double shape, double x) => IncompleteGamma(shape, x, WideLogGamma(shape));
 
-        // Abramowitz and Stegun's 6.5.31, in its even part.
-        var fraction = new ContinuedFraction(x + 1 - shape);
-        for (double n = 1; !fraction.HasSettled; n++)
-        {
-            fraction.Append(n * (shape - n), x + 2 * n + 1 - shape);
-        }
-        return 1 - front / fraction.Value;
+    /// <summary>The same, for many values.</summary>
+    public static Func<double, double> GammaCdfOf(double shape, double rate)
+    {
+        DoubleDouble logGamma = WideLogGamma(shape);
+        return x => IncompleteGamma(shape, rate * x, logGamma);
     }
 
     /// <summary>The regularised incomplete beta function.</summary>
-    public static double BetaCdf(double a, double b, double x) => x is > 0 and < 1 ? IncompleteBeta(a, b, x) : Math.Clamp(x, 0, 1);
+    public static double BetaCdf(double a, double b, double x) => BetaCdfOf(a, b)(x);
+
+    /// <summary>The same, for many values.</summary>
+    public static Func<double, double> BetaCdfOf(double a, double b)
+    {
+        DoubleDouble logBeta = LogBeta(a, b);
+        return x => x is > 0 and < 1 ? IncompleteBeta(a, b, x, logBeta) : Math.Clamp(x, 0, 1);
+    }
 
     public static double StudentCdf(double freedom, double t) => t < 0 ? StudentTail(freedom, t) : 1 - StudentTail(freedom, t);
 
@@ -194,13 +183,41 @@ internal static class Special
             return 0;
         }
         DoubleDouble x = freedom / (DoubleDouble.Product(t, t) + freedom);
-        return (1 - x).High <= 0 ? 0.5 : 0.5 * IncompleteBeta(freedom / 2, 0.5, x);
+        return (1 - x).High <= 0 ? 0.5 : 0.5 * IncompleteBeta(freedom / 2, 0.5, x, LogBeta(freedom / 2, 0.5));
     }
 
-    private static double IncompleteBeta(double a, double b, DoubleDouble x)
+    private static double IncompleteGamma(double shape, double x, DoubleDouble logGamma)
+    {
+        if (!(x > 0 && x < 1e300))
+        {
+            return Math.Clamp(x, 0, 1);
+        }
+        double front = Exp(shape * Logarithm.Of(x) - x - logGamma);
+        if (x < shape + 1)
+        {
+            double sum = 1, term = 1;
+            for (int n = 1; term > 1e-17 * sum; n++)
+            {
+                term *= x / (shape + n);
+                sum += term;
+            }
+            return Math.Min(front * sum / shape, 1);
+        }
+
+        // Abramowitz and Stegun's 6.5.31, in its even part.
+        var fraction = new ContinuedFraction(x + 1 - shape);
+        for (double n = 1; !fraction.HasSettled; n++)
+        {
+            fraction.Append(n * (shape - n), x + 2 * n + 1 - shape);
+        }
+        return 1 - front / fraction.Value;
+    }
+
+    private static DoubleDouble LogBeta(double a, double b) => WideLogGamma(a) + WideLogGamma(b) - WideLogGamma(DoubleDouble.Sum(a, b));
+
+    private static double IncompleteBeta(double a, double b, DoubleDouble x, DoubleDouble logBeta)
     {
         DoubleDouble rest = 1 - x;
-        DoubleDouble logBeta = WideLogGamma(a) + WideLogGamma(b) - WideLogGamma(DoubleDouble.Sum(a, b));
         double front = Exp(a * Logarithm.Of(x) + b * Logarithm.Of(rest) - logBeta);
         return x.High < (a + 1) / (a + b + 2) ? front / BetaFraction(a, b, x.High) : 1 - front / BetaFraction(b, a, rest.High);
     }

@@ -41,9 +41,9 @@ internal sealed record Distribution(
             "lognormal" when b > 0 => new(
                 kind, 0, Endless, u => Portable.Exp(NormalAt(u)), v => NormalBelow(Portable.Log(v)),
                 v => NormalLogDensity(Portable.Log(v)) - Portable.Log(v)),
-            "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, v => Special.BetaCdf(a, b, v), BetaLogDensity),
+            "beta" when IsShape(a) && IsShape(b) => Inverted(kind, 1, Special.BetaCdfOf(a, b), BetaLogDensity),
             "gamma" when IsShape(a) && b > 0 =>
-                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, v => Special.GammaCdf(a, b * v), GammaLogDensity) with { High = Endless },
+                Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, Special.GammaCdfOf(a, b), GammaLogDensity) with { High = Endless },
             "triangular" when a <= b && b <= c && a < c =>
                 new(kind, a, c, TriangularAt, TriangularBelow, TriangularLogDensity),
             _ => throw BadArguments(kind, x, place),

@@ -103,6 +103,10 @@ internal sealed class AnalysisCommand
             Output.Print(format, listing.Columns, listing.Rows);
             Output.Notes(conclusion.Remarks);
         }
+        if (Events.AreOn && conclusion.Listing is { IsSummary: false } rows)
+        {
+            Events.Rows(rows.Columns, rows.Rows);
+        }
         Output.Notes(conclusion.Cautions);
         if (conclusion.Closing is { } closing)
         {

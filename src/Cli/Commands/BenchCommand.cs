@@ -51,7 +51,7 @@ internal static class BenchCommand
 
         foreach (BenchResult result in results.Where(result => result.Agrees == false))
         {
-            Output.Note($"error: {result.Backend} disagrees with simd: {result.Difference}.");
+            Output.Error($"{result.Backend} disagrees with simd: {result.Difference}.");
         }
         bool anyDisagrees = results.Any(result => result.Agrees == false);
         bool chosenFailed = results.Any(result => result.Backend == chosen && result.Fault is not null);

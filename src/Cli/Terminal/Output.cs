@@ -27,7 +27,25 @@ internal static class Output
         },
     };
 
-    public static void Note(string text) => Console.Error.WriteLine(text);
+    public static void Note(string text)
+    {
+        if (Events.AreOn)
+        {
+            Events.Note(text);
+            return;
+        }
+        Console.Error.WriteLine(text);
+    }
+
+    public static void Error(string text)
+    {
+        if (Events.AreOn)
+        {
+            Events.Error(text);
+            return;
+        }
+        Console.Error.WriteLine($"error: {text}");
+    }
 
     public static void Notes(IEnumerable<string> texts)
     {
@@ -39,20 +57,52 @@ internal static class Output
 
     public static void Print(Format format, IReadOnlyList<string> columns, IEnumerable<object?[]> rows)
     {
+        if (format == Format.Csv)
+        {
+            PrintCsv(columns, rows, guardsFormulas: true);
+            return;
+        }
         using Stream stream = Console.OpenStandardOutput();
         if (format == Format.Json)
         {
-            WriteJson(stream, columns, rows);
-            return;
+            using var json = new Utf8JsonWriter(stream, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+            WriteJson(json, columns, rows);
+            json.Flush();
+            stream.WriteByte((byte)'\n');
         }
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
-        IEnumerable<string> lines = format == Format.Csv
-            ? rows.Prepend([.. columns]).Select(CsvText.Line)
-            : Aligned(columns, [.. rows]);
-        foreach (string line in lines)
+        else
         {
-            writer.WriteLine(line);
+            stream.Write(Encoding.UTF8.GetBytes(string.Join('\n', Aligned(columns, [.. rows])) + '\n'));
         }
+    }
+
+    public static void PrintCsv(IReadOnlyList<string> columns, IEnumerable<object?[]> rows, bool guardsFormulas)
+    {
+        using var writer = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16);
+        foreach (object?[] row in rows.Prepend([.. columns]))
+        {
+            CsvText.Write(writer, row, guardsFormulas);
+            writer.Write('\n');
+        }
+    }
+
+    public static void WriteJson(Utf8JsonWriter json, IReadOnlyList<string> columns, IEnumerable<object?[]> rows)
+    {
+        json.WriteStartArray();
+        foreach (object?[] row in rows)
+        {
+            json.WriteStartObject();
+            foreach ((string column, object? cell) in columns.Zip(row))
+            {
+                WriteJsonCell(json, column, cell);
+            }
+            json.WriteEndObject();
+            if (json.BytesPending > 1 << 16)
+            {
+                json.Flush();
+            }
+        }
+        json.WriteEndArray();
     }
 
     private static IEnumerable<string> Aligned(IReadOnlyList<string> columns, List<object?[]> rows)
@@ -71,29 +121,6 @@ internal static class Output
         int or long => string.Create(CultureInfo.InvariantCulture, $"{cell:N0}"),
         _ => string.Concat((cell?.ToString() ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter)),
     };
-
-    private static void WriteJson(Stream stream, IReadOnlyList<string> columns, IEnumerable<object?[]> rows)
-    {
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            json.WriteStartArray();
-            foreach (object?[] row in rows)
-            {
-                json.WriteStartObject();
-                foreach ((string column, object? cell) in columns.Zip(row))
-                {
-                    WriteJsonCell(json, column, cell);
-                }
-                json.WriteEndObject();
-                if (json.BytesPending > 1 << 16)
-                {
-                    json.Flush();
-                }
-            }
-            json.WriteEndArray();
-        }
-        stream.WriteByte((byte)'\n');
-    }
 
     private static void WriteJsonCell(Utf8JsonWriter json, string column, object? cell)
     {

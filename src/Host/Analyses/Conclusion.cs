@@ -1,6 +1,7 @@
 using SvEir.Host.Reports;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
+using SvEir.Host.Statistics;
 using SvEir.Host.Storage;
 
 namespace SvEir.Host.Analyses;
@@ -8,6 +9,9 @@ namespace SvEir.Host.Analyses;
 /// <summary>Rows for CSV and JSON, which may be read only as they are printed. A cell is a string, a number or null.</summary>
 internal sealed record Listing(IReadOnlyList<string> Columns, IEnumerable<object?[]> Rows)
 {
+    /// <summary>Whether these are the rows of a stored summary, of which there may be millions.</summary>
+    public bool IsSummary => Columns.TakeLast(Summary.Columns.Length).SequenceEqual(Summary.Columns);
+
     public static Listing OfValues(IEnumerable<(string Name, double? Value)> values) =>
         new(["name", "value"], values.Select(row => (object?[])[row.Name, row.Value]));
 }

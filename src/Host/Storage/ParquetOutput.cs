@@ -23,8 +23,8 @@ internal sealed record Column(string Name, Array Values)
 /// <summary>Writes a Parquet file, a row group at a time. The same columns always give the same bytes.</summary>
 internal sealed class ParquetOutput(Stream stream, params (string Key, string Value)[] metadata) : IDisposable
 {
-    /// <summary>The version of the result tables, kept in each file's metadata as sveir_format.</summary>
-    public const string Format = "1";
+    /// <summary>The version of the result tables, and its key in each file's metadata.</summary>
+    public const string Format = "1", FormatKey = "sveir_format";
 
     private ParquetWriter? writer;
     private DataField[] fields = [];
@@ -86,7 +86,7 @@ internal sealed class ParquetOutput(Stream stream, params (string Key, string Va
         }
         fields = [.. columns.Select(column => new DataField(column.Name, column.Values.GetType().GetElementType()!))];
         ParquetWriter started = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options).GetAwaiter().GetResult();
-        started.CustomMetadata = metadata.Prepend(("sveir_format", Format)).ToDictionary();
+        started.CustomMetadata = metadata.Prepend((FormatKey, Format)).ToDictionary();
         return started;
     }
 }

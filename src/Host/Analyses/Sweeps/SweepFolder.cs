@@ -9,7 +9,7 @@ namespace SvEir.Host.Analyses.Sweeps;
 internal sealed class SweepFolder
 {
     /// <summary>Of the stored design. It rises whenever the same words would give other points, rows or seals.</summary>
-    private const int Format = 1;
+    public const int Format = 1;
 
     private readonly SweepPlan plan;
     private readonly StagedFolder files;

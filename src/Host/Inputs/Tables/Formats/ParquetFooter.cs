@@ -38,7 +38,7 @@ internal static class ParquetFooter
     /// <summary>
     /// Parquet.Net parses the footer from a copy, out of the guard's reach, so its internal parser is first run on the guarded bytes.
     /// </summary>
-    private static FileMetaData Read(Stream file)
+    public static FileMetaData Read(Stream file)
     {
         byte[] tail = Last(file, (int)Math.Min(TailBytes, file.Length));
         int length = tail.AsSpan().EndsWith("PAR1"u8) ? BinaryPrimitives.ReadInt32LittleEndian(tail) : 0;

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace SvEir.Host;
 
 /// <summary>One row of a comparison: an outcome, summarised over replicates.</summary>
@@ -19,6 +21,9 @@ public sealed class Result
 
     /// <summary>An age group's label, or "all" for the total.</summary>
     public string AgeGroup { get; }
+
+    /// <summary>By the name of each set of groups, such as "region": the row's group, or "all". Empty if the scenario has none.</summary>
+    public IReadOnlyDictionary<string, string> Groups { get; internal init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>The period's name.</summary>
     public string Period { get; }

@@ -72,7 +72,7 @@ public sealed class Study
         Conclusion conclusion = new SweepAnalysis().Execute(ScenarioWith(options).With(SweepPlan.Section, section), request);
         PassOn(conclusion.Cautions, options);
         Listing listing = conclusion.Listing!;
-        string[] varied = [.. listing.Columns.Skip(1).SkipLast(SummaryRow.Columns.Length)];
+        string[] varied = [.. listing.Columns.Skip(1).SkipLast(SummaryRow.ColumnsFor(scenario.Axes).Length)];
         return listing.Rows.Select(cells => PointResultOf(cells, varied));
     }
 
@@ -90,15 +90,18 @@ public sealed class Study
         options.Backend, (int?)Number(options.Threads, nameof(options.Threads))?.AsWhole(1, BackendTable.MaxThreads), [], options.Kernel);
 
     /// <param name="cells">The point's number, its varied values, and then a row of `run`.</param>
-    private static PointResult PointResultOf(object?[] cells, string[] varied)
+    private PointResult PointResultOf(object?[] cells, string[] varied)
     {
         Dictionary<string, object> values = varied.Zip(cells.Skip(1).OfType<object>()).ToDictionary();
         return new PointResult((long)cells[0]!, values, ResultOf(cells[(1 + varied.Length)..]));
     }
 
-    private static Result ResultOf(object?[] cells) => new(
-        (string)cells[0]!, (string)cells[1]!, (string)cells[2]!, (string)cells[3]!, (string)cells[4]!,
-        (double)cells[5]!, (double)cells[6]!, (double)cells[7]!, (double)cells[8]!, (double)cells[9]!);
+    private Result ResultOf(object?[] cells) => new(
+        (string)cells[0]!, (string)cells[1]!, (string)cells[2]!, (string)cells[3]!, (string)cells[^6]!,
+        (double)cells[^5]!, (double)cells[^4]!, (double)cells[^3]!, (double)cells[^2]!, (double)cells[^1]!)
+    {
+        Groups = scenario.Axes.SetNames.Zip(cells[4..^6].Cast<string>()).ToDictionary(),
+    };
 
     private Scenario ScenarioWith(RunOptions options) => RunSettings.Override(
         scenario, Number(options.Replicates, nameof(options.Replicates)), Number(options.Seed, nameof(options.Seed)), options.Deterministic,

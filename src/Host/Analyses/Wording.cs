@@ -14,7 +14,7 @@ internal static class Wording
     /// <summary>Such as "deaths" or "deaths in 65+".</summary>
     public static string Label(Simulator simulator, Measure measure) =>
         simulator.Outcomes.First(outcome => outcome.Name == measure.Outcome).Label +
-        (measure.Age is null ? "" : $" in {measure.AgeLabel(simulator.Scenario.Ages)}");
+        (measure.People.IsEveryone ? "" : $" in {measure.People.Name(simulator.Scenario.Axes)}");
 
     public static string Range(Variation variation) => variation.Range switch
     {

@@ -19,19 +19,21 @@ internal sealed class Compiler
     private readonly Evaluator evaluator;
     private readonly Overrides overrides;
     private Scheme? scheme;
+    private GroupMixing? mixing;
 
     /// <summary>Evaluates what baseline() asks for, in the same graph, with the scenario's own values.</summary>
     private Compiler? own;
 
-    private Compiler(Scenario scenario, Overrides overrides, Graph graph, Checks checks, HashSet<int> lagsByAge)
+    private Compiler(Scenario scenario, Overrides overrides, Graph graph, Checks checks, Dictionary<int, Along> lagAxes)
     {
-        (Scenario, this.overrides, Graph, Checks, LagsByAge) = (scenario, overrides, graph, checks, lagsByAge);
+        (Scenario, this.overrides, Graph, Checks, LagAxes) = (scenario, overrides, graph, checks, lagAxes);
         (Counts, Notes) = (new Counts(graph), new Notes(graph));
         Guards = new Guards(graph, checks);
         Domains = new Domains(graph, Guards);
         Parameters = new ParameterNodes(graph, scenario, overrides.All);
         Document = Parameters.Chosen(scenario.Document.Without("parameters", "policies", Parameter.Population, Parameter.Contacts))
             .AsTable();
+        Groups = new GroupNodes(this);
         Campaign = new Campaign(this);
         evaluator = new Evaluator(this);
     }
@@ -61,10 +63,14 @@ internal sealed class Compiler
 
     public Campaign Campaign { get; }
 
+    public GroupNodes Groups { get; }
+
+    public GroupMixing Mixing => mixing ??= Acyclic(Groups, "the mixing of [groups]", Document, () => GroupMixing.Read(this));
+
     public Scheme Scheme => scheme ??= Acyclic(this, "[stepping]", Document, () => Scheme.Read(Document.Section("stepping"), this));
 
-    /// <summary>The lags, by order of first use, that hold one value per age. The others hold a single value.</summary>
-    public HashSet<int> LagsByAge { get; }
+    /// <summary>The lags, by order of first use, that hold rows, each with the axes that it is by. The others hold a single value.</summary>
+    public Dictionary<int, Along> LagAxes { get; }
 
     public OrderedDictionary<string, OutcomeNodes> Outcomes { get; } = [];
 
@@ -91,8 +97,9 @@ internal sealed class Compiler
     public Node Today => Graph.Host("day", Shape.Single, Varies.ByDay, [], _ =>
         [.. Enumerable.Range(Calendar.FirstNumber - Graph.LeadInDays, Graph.Steps).Select(day => (double)day)]);
 
-    public Node AllButOldest =>
-        Graph.Host("all but the oldest", Shape.ByAge, Varies.Never, [], _ => [.. Enumerable.Repeat(1.0, Graph.Ages - 1), 0]);
+    /// <summary>Ageing is multiplied by this, so nobody passes from the oldest of one group to the youngest of the next.</summary>
+    public Node AllButOldest => Graph.Host(
+        "all but the oldest", Shape.ByAge, Varies.Never, [], _ => Scenario.Axes.ForEachSubgroup(age => age < Scenario.Ages.Count - 1 ? 1 : 0));
 
     /// <summary>The parameters that baseline() reads.</summary>
     public IReadOnlySet<string> BaselineParameters => own?.evaluator.Evaluated ?? new HashSet<string>();
@@ -101,10 +108,10 @@ internal sealed class Compiler
 
     public static Compiler Compile(Scenario scenario, Overrides overrides, bool deterministic)
     {
-        HashSet<int> lagsByAge = [];
+        Dictionary<int, Along> lagAxes = [];
         while (true)
         {
-            Compiler compiler = Start(scenario, overrides, deterministic, lagsByAge);
+            Compiler compiler = Start(scenario, overrides, deterministic, lagAxes);
             if (compiler.Build())
             {
                 return compiler;
@@ -131,12 +138,19 @@ internal sealed class Compiler
         return (HostNode)(value.Is(0) ? Graph.Zero : value);
     }
 
+    /// <summary>An outcome's `all`, for each part of the people that some axes divide them into.</summary>
+    public Node WithinEach(Along kept, TextEntry all, Scope scope)
+    {
+        Graph.Place = all.Place;
+        return evaluator.Value(new Narrowing(evaluator.Definitions, Scenario.Axes, kept).Of(all), scope);
+    }
+
     /// <summary>An expression that does not depend on state, as it is before any policy.</summary>
     public Node AtOwnValues(Expression expression)
     {
         if (own is null)
         {
-            own = new Compiler(Scenario, new Overrides(overrides.Own, overrides.Own), Graph, Checks, LagsByAge);
+            own = new Compiler(Scenario, new Overrides(overrides.Own, overrides.Own), Graph, Checks, LagAxes);
             own.own = own;
         }
         return own.evaluator.Value(expression, default);
@@ -226,10 +240,10 @@ internal sealed class Compiler
         }
     }
 
-    private static Compiler Start(Scenario scenario, Overrides overrides, bool deterministic, HashSet<int> lagsByAge)
+    private static Compiler Start(Scenario scenario, Overrides overrides, bool deterministic, Dictionary<int, Along> lagAxes)
     {
-        var graph = new Graph(scenario.Ages.Count, scenario.Calendar.Days, deterministic) { Place = scenario.Document.Place };
-        var compiler = new Compiler(scenario, overrides, graph, new Checks(graph, scenario.Ages, scenario.Calendar), lagsByAge);
+        var graph = new Graph(scenario.Axes, scenario.Calendar.Days, deterministic) { Place = scenario.Document.Place };
+        var compiler = new Compiler(scenario, overrides, graph, new Checks(graph, scenario.Calendar), lagAxes);
         graph.LeadInDays = compiler.ReadLeadInDays();
         return compiler;
     }
@@ -237,6 +251,7 @@ internal sealed class Compiler
     /// <summary>False if a lag turns out to be by age, and the model must be built again.</summary>
     private bool Build()
     {
+        _ = Mixing;
         new StructureReader(this).Read();
         var stores = new Stores(this);
         Dictionary<Store, Node> leadIn = Graph.LeadInDays > 0 ? new Day(this, stores).AdvanceLeadIn() : [];

@@ -14,7 +14,10 @@ internal sealed class MeasureReader
     private readonly Reduction reduction;
     private readonly Period period;
     private readonly Op fold;
-    private readonly int width, firstAge, endAge, firstNumber, tally;
+    private readonly int width, firstNumber, tally;
+
+    /// <summary>The slots of the row that are added up.</summary>
+    private readonly int[] slots;
 
     /// <param name="indexOf">Asks for a tally, and gives its place among the program's.</param>
     /// <param name="addsDays">Whether to take the sum of the days, whatever the outcome's own reduction.</param>
@@ -23,10 +26,8 @@ internal sealed class MeasureReader
         OutcomeNodes outcome = compiler.Outcomes[measure.Outcome];
         (graph, reduction, period, firstNumber) =
             (compiler.Graph, addsDays ? Reduction.Sum : outcome.Outcome.Reduction, measure.Period, compiler.Calendar.FirstNumber);
-        node = measure.Age is null ? outcome.All ?? outcome.Value : outcome.Value;
+        (node, slots) = Source(outcome, measure, graph.Axes);
         width = graph.WidthOf(node.Shape);
-        firstAge = Math.Min(measure.Age ?? 0, width - 1);
-        endAge = measure.Age is null ? width : firstAge + 1;
         fold = reduction switch
         {
             Reduction.Sum or Reduction.Mean => Op.TallySum,
@@ -42,7 +43,7 @@ internal sealed class MeasureReader
     /// <summary>In a plan for a filter: the slots that add up to the measure, which are its sums and what rounding lost of them.</summary>
     public IEnumerable<int> SlotsIn(StepProgram program) =>
         from row in Enumerable.Range(0, IsCertain ? 0 : 2)
-        from age in Enumerable.Range(firstAge, endAge - firstAge)
+        from age in slots
         select program.FirstTallySlot + program.TallySlots[tally] + row * width + age;
 
     public long VersionIn(HostValues values) => values.VersionOf((HostNode)node);
@@ -55,7 +56,7 @@ internal sealed class MeasureReader
         double result = fold == Op.TallyMax ? double.NegativeInfinity : 0;
         for (int day = fold == Op.TallyLast ? period.Last : period.First; day <= period.Last; day++)
         {
-            for (int age = firstAge; age < endAge; age++)
+            foreach (int age in slots)
             {
                 double value = daily[(graph.LeadInDays + day) * stride + age];
                 result = fold == Op.TallyMax ? Math.Max(result, value) : result + value;
@@ -78,7 +79,7 @@ internal sealed class MeasureReader
         values.Fill(fold == Op.TallyMax ? double.NegativeInfinity : 0);
         for (int row = first * rows; row < (last + 1) * rows; row++)
         {
-            for (int age = firstAge; age < endAge; age++)
+            foreach (int age in slots)
             {
                 Fold(tallies.Slice((program.TallySlots[tally] + row * width + age) * stride, values.Length), values);
             }
@@ -90,6 +91,25 @@ internal sealed class MeasureReader
                 value = Finish(value);
             }
         }
+    }
+
+    /// <summary>The row that holds a measure, and which of its slots. Along an axis that the outcome is not by, all are alike.</summary>
+    private static (Node Row, int[] Slots) Source(OutcomeNodes outcome, Measure measure, PopulationAxes axes)
+    {
+        Along own = outcome.Outcome.Along, kept = own & measure.People.Along;
+        int first = measure.Group.Subgroup + (measure.Age ?? 0);
+        if (measure.People.IsEveryone || (kept == Along.None && own != Along.None))
+        {
+            // A series has a tally for each day, and one for each subgroup too would outgrow the state.
+            Node? whole = outcome.All ?? (measure.Period.Name == "" ? outcome.Sum : null);
+            return whole is null ? (outcome.Value, axes.From(0, own)) : (whole, [0]);
+        }
+        if (kept != own && outcome.All is null)
+        {
+            return (outcome.Value, axes.From(first, own & ~kept));
+        }
+        Node row = kept == own ? outcome.Value : outcome.Margins[kept];
+        return (row, [row.Shape == Shape.Single ? 0 : first]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

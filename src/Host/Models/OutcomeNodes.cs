@@ -1,6 +1,7 @@
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Models.Language;
+using SvEir.Host.Scenarios;
 
 namespace SvEir.Host.Models;
 
@@ -10,6 +11,12 @@ namespace SvEir.Host.Models;
 internal sealed record OutcomeNodes(Outcome Outcome, Node Value, Node? All, LaneNode[] Watches)
 {
     private static readonly string[] Reductions = ["sum", "mean", "max", "last", "first-day"];
+
+    /// <summary>Where <see cref="All"/> is not null: by the axes that are kept apart, the value of each part of the people.</summary>
+    public Dictionary<Along, Node> Margins { get; private init; } = [];
+
+    /// <summary>The sum of all subgroups, if there are groups.</summary>
+    public Node? Sum { get; private init; }
 
     public static OutcomeNodes Read(string name, TableEntry table, bool dailyOnly, Moment day, Compiler compiler)
     {
@@ -31,14 +38,40 @@ internal sealed record OutcomeNodes(Outcome Outcome, Node Value, Node? All, Lane
             throw table["all"]!.Error("'all' must be one number, not one per age group; use total().");
         }
 
+        Graph graph = compiler.Graph;
+        Along along = value.Shape == Shape.Single ? Along.None : graph.AxesOf(value);
         var outcome = new Outcome(
-            name, table["label"]?.AsText() ?? name.Replace('_', ' '), reduction, value.Shape == Shape.ByAge, dailyOnly,
-            table["headline"]?.AsFlag() ?? false, value is HostNode && all is null or HostNode);
+            name, table["label"]?.AsText() ?? name.Replace('_', ' '), reduction, along.HasFlag(Along.Age), dailyOnly,
+            table["headline"]?.AsFlag() ?? false, value is HostNode && all is null or HostNode)
+        {
+            Sets = along & ~Along.Age,
+        };
+        Dictionary<Along, Node> margins = all is null ? [] : MarginsOf(table["all"], value, all, new Scope(day), compiler);
         Node anyone = compiler.Guards.Anyone;
-        LaneNode[] watches = [.. compiler.Domains.WatchesOf(value, anyone), .. compiler.Domains.WatchesOf(all ?? value, anyone)];
-        return reduction == Reduction.FirstDay
-            ? new OutcomeNodes(outcome, DaysLeftIf(value, compiler), DaysLeftIf(all!, compiler), watches)
-            : new OutcomeNodes(outcome, value, all, watches);
+        LaneNode[] watches =
+            [.. margins.Values.Prepend(all ?? value).Prepend(value).SelectMany(node => compiler.Domains.WatchesOf(node, anyone))];
+        Node Tallied(Node daily) => reduction == Reduction.FirstDay ? DaysLeftIf(daily, compiler) : daily;
+        return new OutcomeNodes(outcome, graph.Over(along, Tallied(value)), all is null ? null : Tallied(all), watches)
+        {
+            Margins = margins.ToDictionary(margin => margin.Key, margin => Tallied(margin.Value)),
+            Sum = all is null && graph.Axes.HasGroups ? new AgeMaths(graph).Total(value) : null,
+        };
+    }
+
+    /// <summary>For every choice of axes, and not only the value's, so that lags come in the same order each time the model is built.</summary>
+    private static Dictionary<Along, Node> MarginsOf(Entry? given, Node value, Node all, Scope scope, Compiler compiler)
+    {
+        Dictionary<Along, Node> margins = [];
+        for (Along kept = Along.Age; kept < compiler.Graph.Axes.All; kept++)
+        {
+            margins[kept] = given switch
+            {
+                TextEntry text when Calendar.DateOf(text) is null => compiler.WithinEach(kept, text, scope),
+                null when value.Shape != Shape.Single => new AgeMaths(compiler.Graph).TotalIn(kept, value),
+                _ => all,
+            };
+        }
+        return margins;
     }
 
     private static Node? DefaultForAllAges(Node value, Reduction reduction, Graph graph)

@@ -28,7 +28,7 @@ internal sealed class AgeGroups
     /// <summary>From the list 'ages', or else the keys of the population; a population that is one number has one group.</summary>
     public static AgeGroups Read(Entry? ages, Entry population)
     {
-        Entry[] labels = ages is null ? LabelsIn(population) : [.. ages.AsList()];
+        Entry[] labels = ages is null ? LabelsIn(GroupSets.FirstGroupOf(population)) : [.. ages.AsList()];
         if (labels.Length is 0 or > MaxCount)
         {
             throw (ages ?? population).Error($"there are {labels.Length} age groups; allowed: 1 to {MaxCount}.");

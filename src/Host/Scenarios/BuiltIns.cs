@@ -12,6 +12,8 @@ internal sealed class BuiltIns(string folder, string kind)
 
     public static BuiltIns Models { get; } = new("models/", "model");
 
+    public static BuiltIns ForGroups { get; } = new("for-groups/", "changes for groups to");
+
     public static BuiltIns Templates { get; } = new("templates/", "template");
 
     public string Kind => kind;

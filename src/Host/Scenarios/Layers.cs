@@ -13,13 +13,13 @@ internal static class Layers
     private static readonly string[] Keys =
     [
         "format", "title", "about", "base", "model", "ages", "reference", "stand_ins", "time", "population", "contacts", "parameters",
-        "rollout", "tiers", "schedules", "policies", "periods",
+        "rollout", "tiers", "schedules", "policies", "periods", GroupSets.Section,
         "stepping", "strata", "compartments", "flows", "variables", "outcomes", "series",
     ];
 
     /// <summary>The sections whose members are themselves overridden key by key.</summary>
     private static readonly string[] Nested =
-        ["tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series"];
+        ["tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series", GroupSets.Section];
 
     /// <param name="sections">The only keys allowed beside a scenario's and a model's own; null allows any.</param>
     public static TableEntry Read(string nameOrPath, IReadOnlyList<string>? sections) =>
@@ -30,7 +30,9 @@ internal static class Layers
     {
         if (layers.Select(layer => layer["model"]).FirstOrDefault(model => model is not null) is { } model)
         {
-            layers.AddRange(Chain(model, BuiltIns.Models, sections));
+            List<TableEntry> models = Chain(model, BuiltIns.Models, sections);
+            bool hasGroups = layers.Concat(models).Select(layer => layer[GroupSets.Section]).OfType<Entry>().FirstOrDefault() is TableEntry;
+            layers.AddRange(hasGroups ? models.Select(ReadyForGroups) : models);
         }
         TableEntry beneath = layers.Skip(1).Reverse().Aggregate(new TableEntry(layers[0].Place), Overlay);
         TableEntry document = Overlay(beneath, layers[0]).Without("base", "model");
@@ -45,6 +47,14 @@ internal static class Layers
     public static string PathOf(Entry file) => file.Place.Line > 0 && !BuiltIns.Holds(file.Place)
         ? Path.Combine(Path.GetDirectoryName(file.Place.Source) ?? "", file.AsText().Replace('\\', '/'))
         : file.AsText();
+
+    /// <summary>A built-in model that mixes counts of people has some lines that differ where there are groups.</summary>
+    private static TableEntry ReadyForGroups(TableEntry model)
+    {
+        string? name = BuiltIns.ForGroups.Names
+            .FirstOrDefault(known => model.Place.Source == $"{BuiltIns.SourcePrefix}{BuiltIns.Models.Kind} {known}");
+        return name is null ? model : Overlay(model, Open(new TextEntry(name, model.Place), BuiltIns.ForGroups));
+    }
 
     private static List<TableEntry> Chain(Entry first, BuiltIns builtIns, IReadOnlyList<string>? sections)
     {

@@ -18,6 +18,7 @@ internal sealed class Scenario
         Tables = tables;
         Entry population = document.Required(Parameter.Population);
         Ages = AgeGroups.Read(document["ages"], population);
+        Axes = GroupSets.Read(document.Section(GroupSets.Section), Ages, population);
         Calendar = Calendar.Read(document.Required("time").AsTable());
         Periods = Calendar.ReadPeriods(document.Section("periods"));
 
@@ -62,6 +63,9 @@ internal sealed class Scenario
     public string Title => Document["title"]?.AsText() ?? Name;
 
     public AgeGroups Ages { get; }
+
+    /// <summary>Age, and the groups that cross it.</summary>
+    public PopulationAxes Axes { get; }
 
     public Calendar Calendar { get; }
 
@@ -219,6 +223,15 @@ internal sealed class Scenario
     /// <summary>A parameter's value as a table in which one key can be set, and all else stays as it was.</summary>
     private TableEntry AsTableFor(string key, Entry whole)
     {
+        TableEntry? byGroup = GroupSets.AsByGroup(whole);
+        if (byGroup is not null && (key == GroupSets.Other || Axes.Set(byGroup[GroupSets.By]!).Find(key) >= 0))
+        {
+            return byGroup;
+        }
+        if (!Ages.Labels.Contains(key) && Axes.Sets.Where(set => set.Find(key) >= 0).ToArray() is [PopulationAxis named])
+        {
+            return new TableEntry(whole.Place, (GroupSets.By, new TextEntry(named.Name, whole.Place)), (GroupSets.Other, whole));
+        }
         bool variesOverTime = whole is TableEntry table && table.Items.Keys.Any(Calendar.IsTime);
         if (Calendar.IsTime(key) && !variesOverTime)
         {
@@ -226,7 +239,7 @@ internal sealed class Scenario
         }
         return whole switch
         {
-            TableEntry keyed => keyed,
+            TableEntry keyed when byGroup is null || !Inputs.AgeBand.TryParse(key, out _) => keyed,
             ListEntry list when list.Items.Count == Ages.Count => new TableEntry(whole.Place, Ages.Labels.Zip(list.Items)),
             _ => new TableEntry(whole.Place, ("other", whole)),
         };

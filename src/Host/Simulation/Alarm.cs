@@ -12,7 +12,7 @@ internal readonly record struct Alarm(Guard Guard, int Day, int Age)
 
     public string Message(Scenario scenario, string remedy)
     {
-        string ages = scenario.Ages.Count > 1 ? $" for ages {scenario.Ages.Labels[Age]}" : "";
+        string ages = scenario.Axes.Count > 1 ? $" for {scenario.Axes.Describe(Age)}" : "";
         return $"{Guard.Place}: {Guard.Problem}{ages} on {scenario.Calendar.NameOf(Day)}. {remedy}";
     }
 }

@@ -9,23 +9,38 @@ namespace SvEir.Host.Simulation;
 /// </summary>
 internal sealed record SummaryRow(string Policy, string Versus, string Outcome, string AgeGroup, string Period, Summary Summary)
 {
+    /// <summary>Where there are no groups.</summary>
     public static readonly string[] Columns = ["policy", "versus", "outcome", "age_group", "period", .. Summary.Columns];
 
+    /// <summary>For each set of groups, the row's own, or "all".</summary>
+    public IReadOnlyList<string> Groups { get; init; } = [];
+
+    public bool IsOfAllGroups => Groups.All(group => group == AgeGroups.All);
+
     public object?[] Cells =>
-        [Policy, Versus, Outcome, AgeGroup, Period, Summary.Mean, Summary.Sd, Summary.Q05, Summary.Median, Summary.Q95];
+        [Policy, Versus, Outcome, AgeGroup, .. Groups, Period, Summary.Mean, Summary.Sd, Summary.Q05, Summary.Median, Summary.Q95];
+
+    public static string[] ColumnsFor(PopulationAxes axes) =>
+        ["policy", "versus", "outcome", "age_group", .. axes.SetNames, "period", .. Summary.Columns];
+
+    public static SummaryRow Of(string policy, string versus, Measure measure, PopulationAxes axes, Summary summary) =>
+        new(policy, versus, measure.Outcome, measure.AgeLabel(axes.Ages), measure.Period.Name, summary)
+        {
+            Groups = axes.LabelsOf(measure.Group),
+        };
 }
 
 /// <summary>Compares policies on shared random numbers.</summary>
 internal static class Comparison
 {
-    /// <summary>Every outcome, in each age group and in all, over each period.</summary>
+    /// <summary>Every outcome, in each age and group and in all, over each period.</summary>
     public static Measure[] AllMeasures(Simulator simulator) =>
     [
         .. from outcome in simulator.Outcomes
            where !outcome.DailyOnly
-           from age in simulator.AgesOf(outcome)
+           from people in simulator.PeopleOf(outcome)
            from period in simulator.Scenario.Periods
-           select new Measure(outcome.Name, age, period),
+           select new Measure(outcome.Name, period, people),
     ];
 
     /// <summary>Each policy's own measures; then, if the first is the reference, what each other averts.</summary>
@@ -51,8 +66,8 @@ internal static class Comparison
         {
             throw failure.Error;
         }
-        return [.. contrasts.Zip(result.Summaries, (contrast, summary) => new SummaryRow(
-            points[contrast.Point].Policy, contrast.Versus is null ? "" : scenario.Reference, measures[contrast.Measure].Outcome,
-            measures[contrast.Measure].AgeLabel(scenario.Ages), measures[contrast.Measure].Period.Name, summary))];
+        return [.. contrasts.Zip(result.Summaries, (contrast, summary) => SummaryRow.Of(
+            points[contrast.Point].Policy, contrast.Versus is null ? "" : scenario.Reference, measures[contrast.Measure], scenario.Axes,
+            summary))];
     }
 }

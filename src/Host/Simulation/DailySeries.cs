@@ -8,7 +8,10 @@ namespace SvEir.Host.Simulation;
 /// <param name="Steps">Which of the steps of time it covers.</param>
 /// <param name="Running">The total since the first of those steps, in place of each step's own value.</param>
 /// <param name="Paired">What each policy averts, in place of its own value.</param>
-internal sealed record Curve(Outcome Outcome, int? Age, Range Steps, bool Running = false, bool Paired = false);
+internal sealed record Curve(Outcome Outcome, int? Age, Range Steps, bool Running = false, bool Paired = false)
+{
+    public GroupChoice Group { get; init; }
+}
 
 /// <summary>A value on each day, or in each step of a few days, summarised over replicates.</summary>
 /// <param name="Versus">As in a summary row.</param>
@@ -25,14 +28,15 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
     public string Outcome => (Curve.Running ? Cumulative : "") + Curve.Outcome.Name;
 
     /// <summary>The wanted series on every day, and the running totals of sums, for each policy and against the reference.</summary>
-    public static IEnumerable<DailySeries> Compute(Simulator simulator, int replicates, IEnumerable<(Outcome Outcome, int? Age)> wanted) =>
+    public static IEnumerable<DailySeries> Compute(
+        Simulator simulator, int replicates, IEnumerable<(Outcome Outcome, Subpopulation People)> wanted) =>
         Compute(
             simulator, simulator.Policies, replicates,
             [.. Enumerable.Range(0, simulator.Scenario.Calendar.Days).Select(day => new Period("", day, day))],
             from series in wanted
             from running in series.Outcome.Reduction == Reduction.Sum ? [false, true] : (bool[])[false]
             from paired in (bool[])[false, true]
-            select new Curve(series.Outcome, series.Age, .., running, paired));
+            select new Curve(series.Outcome, series.People.Age, .., running, paired) { Group = series.People.Group });
 
     /// <summary>A paired curve yields nothing unless the first policy is the reference.</summary>
     public static IEnumerable<DailySeries> Compute(
@@ -42,12 +46,12 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
         Point[] points = [.. policies.Select(policy => new Point(policy))];
         replicates = Math.Min(Math.Min(replicates, MostReplicates), Math.Max(1, ValuesAtOnce / steps.Length / points.Length));
         int atOnce = Math.Max(1, ValuesAtOnce / steps.Length / points.Length / replicates);
-        int outcomesAtOnce = Math.Max(1, TalliesAtOnce / steps.Length / scenario.Ages.Count / 2);
+        int outcomesAtOnce = Math.Max(1, TalliesAtOnce / steps.Length / scenario.Axes.Count / 2);
 
         // Curves of the same outcome and age group read the same measures. Those that are certain need one replicate.
         var parts = curves.GroupBy(curve => curve.Outcome.Certain)
             .SelectMany(alike => alike.GroupBy(curve => curve.Outcome.Name).Chunk(outcomesAtOnce))
-            .SelectMany(some => some.SelectMany(outcome => outcome.GroupBy(curve => curve.Age)).Chunk(atOnce));
+            .SelectMany(some => some.SelectMany(outcome => outcome.GroupBy(curve => (curve.Age, curve.Group))).Chunk(atOnce));
         foreach (IEnumerable<Curve>[] part in parts)
         {
             List<Measure> measures = [];
@@ -63,7 +67,7 @@ internal sealed record DailySeries(Curve Curve, string Policy, string Versus, st
                         .Select(point => new Line(curve, point, measures.Count + first - from, count)));
                 }
                 Curve any = sharing.First();
-                measures.AddRange(steps[from..until].Select(step => new Measure(any.Outcome.Name, any.Age, step)));
+                measures.AddRange(steps[from..until].Select(step => new Measure(any.Outcome.Name, any.Age, step) { Group = any.Group }));
             }
 
             bool allAlike = part[0].First().Outcome.Certain && simulator.Draws is null;

@@ -24,7 +24,12 @@ internal sealed class Simulator
         Workers = new Workers(backend);
         Outcomes = [.. Policies.SelectMany(policy => Model(new Point(policy)).Outcomes)
             .GroupBy(outcome => outcome.Name)
-            .Select(each => each.First() with { ByAge = each.Any(one => one.ByAge), Certain = each.All(one => one.Certain) })];
+            .Select(each => each.First() with
+            {
+                ByAge = each.Any(one => one.ByAge),
+                Sets = each.Aggregate(Along.None, (sets, one) => sets | one.Sets),
+                Certain = each.All(one => one.Certain),
+            })];
     }
 
     public Scenario Scenario { get; }
@@ -69,20 +74,33 @@ internal sealed class Simulator
     public InputValues Inputs(Point point) => new(Scenario, Scenario.OverridesOf(point));
 
     /// <summary>A measure by its names. The period is the scenario's last, and the ages are all, unless named.</summary>
+    /// <param name="age">An age group, a group or both, as a <see cref="Subpopulation"/> is named.</param>
     public Measure Measure(string outcome, string? age, string? period, Place place)
     {
         if (Outcomes.FirstOrDefault(other => other.Name == outcome) is not { } known)
         {
             throw Spelling.Unknown(place, "outcome", outcome, Outcomes.Select(other => other.Name));
         }
-        string[] labels = [.. known.ByAge ? Scenario.Ages.Labels : [], AgeGroups.All];
-        int index = Array.IndexOf(labels, age ?? AgeGroups.All);
-        if (index < 0)
+        Subpopulation people = PeopleNamed(age ?? AgeGroups.All, known, place);
+        return new Measure(outcome, period is null ? Scenario.Periods[^1] : Scenario.PeriodNamed(period, place), people);
+    }
+
+    public Subpopulation PeopleNamed(string name, Outcome outcome, Place place)
+    {
+        PopulationAxes axes = Scenario.Axes;
+        (GroupChoice group, string? ages) = Subpopulation.Split(name, axes, place);
+        if (axes.In(group.Sets & ~outcome.Sets).FirstOrDefault() is { } set)
         {
-            throw Spelling.Unknown(place, $"age group of {outcome}", age!, labels);
+            throw new InputException(place, $"the outcome '{outcome.Name}' is not by {set.Name}, so it has no value for '{name}'.");
         }
-        int? group = labels[index] == AgeGroups.All ? null : index;
-        return new Measure(outcome, group, period is null ? Scenario.Periods[^1] : Scenario.PeriodNamed(period, place));
+        int age = ages is not null && outcome.ByAge ? axes.Each[^1].Find(ages) : -1;
+        if (ages is not null && age < 0)
+        {
+            IEnumerable<string> groups = axes.In(outcome.Sets).SelectMany(known => known.Labels);
+            string kind = outcome.Sets == Along.None ? "age group" : "age group or group";
+            throw Spelling.Unknown(place, $"{kind} of {outcome.Name}", ages, [.. outcome.ByAge ? axes.Ages.Labels : [], AgeGroups.All, .. groups]);
+        }
+        return new Subpopulation(ages is null ? null : age, group);
     }
 
     public Manifest ManifestFor(string command, JsonObject? details = null) => new(
@@ -91,6 +109,10 @@ internal sealed class Simulator
     /// <summary>An outcome's age groups, then null for all together.</summary>
     public IEnumerable<int?> AgesOf(Outcome outcome) =>
         Enumerable.Range(0, outcome.ByAge ? Scenario.Ages.Count : 0).Cast<int?>().Append(null);
+
+    /// <summary>An outcome's ages in each combination of its groups, with the totals of each; everyone comes last.</summary>
+    public IEnumerable<Subpopulation> PeopleOf(Outcome outcome) =>
+        Scenario.Axes.Choices(outcome.Sets).SelectMany(group => AgesOf(outcome).Select(age => new Subpopulation(age, group)));
 
     /// <summary>Evaluates a job of any size, a slice at a time. The points of a group are always in the same slice.</summary>
     public IEnumerable<(Slice Slice, Evaluation Values)> Stream(

@@ -37,7 +37,7 @@ internal static class Work
 
     private static int PerSlot(Instruction instruction) => instruction.Op switch
     {
-        Op.Mix => instruction.Width,
+        Op.Mix or Op.MixGroups => instruction.D,
         Op.Carry or Op.Due or Op.Retain or Op.NextDay => instruction.E,
         _ => 1,
     };

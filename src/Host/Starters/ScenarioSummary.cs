@@ -71,7 +71,7 @@ internal sealed class ScenarioSummary(Simulator simulator)
     private ReportTable People()
     {
         IReadOnlyList<string> ages = Scenario.Ages.Labels;
-        double[] people = Inputs.Population;
+        double[] people = Scenario.Axes.SumByAge(Inputs.Population);
         List<string[]> rows = [.. ages.Select((age, i) => (string[])[age, Figures.Readable(people[i])])];
         rows.Add([AgeGroups.All, Figures.Readable(people.Sum())]);
         if (!Scenario.Parameters.ContainsKey(Parameter.Contacts) || Value(Inputs, Parameter.Contacts) is not { IsMatrix: true } matrix)

@@ -8,18 +8,19 @@ namespace SvEir.Host.Storage;
 /// <summary>The columns of the stored tables of summaries, daily series and replicates.</summary>
 internal static class ResultColumns
 {
-    public static Column[] Of(IReadOnlyList<SummaryRow> rows) =>
+    public static Column[] Of(IReadOnlyList<SummaryRow> rows, PopulationAxes axes) =>
     [
-        Column.Of(SummaryRow.Columns[0], rows, row => row.Policy),
-        Column.Of(SummaryRow.Columns[1], rows, row => row.Versus),
-        Column.Of(SummaryRow.Columns[2], rows, row => row.Outcome),
-        Column.Of(SummaryRow.Columns[3], rows, row => row.AgeGroup),
-        Column.Of(SummaryRow.Columns[4], rows, row => row.Period),
+        Column.Of("policy", rows, row => row.Policy),
+        Column.Of("versus", rows, row => row.Versus),
+        Column.Of("outcome", rows, row => row.Outcome),
+        Column.Of("age_group", rows, row => row.AgeGroup),
+        .. axes.SetNames.Select((set, i) => Column.Of(set, rows, row => row.Groups[i])),
+        Column.Of("period", rows, row => row.Period),
         .. Summary.Columns.Select((name, i) => Column.Of(name, rows, row => row.Summary[i])),
     ];
 
     /// <summary>One row a day.</summary>
-    public static Column[] Of(IReadOnlyList<DailySeries> all, Calendar calendar)
+    public static Column[] Of(IReadOnlyList<DailySeries> all, Scenario scenario)
     {
         (DailySeries Series, int Day)[] rows = [.. all.SelectMany(series => series.Days.Select((_, day) => (series, day)))];
         return
@@ -28,11 +29,16 @@ internal static class ResultColumns
             Column.Of("versus", rows, row => row.Series.Versus),
             Column.Of("outcome", rows, row => row.Series.Outcome),
             Column.Of("age_group", rows, row => row.Series.AgeGroup),
-            .. Days(calendar, rows, row => row.Day),
+            .. Groups(scenario.Axes, rows, row => row.Series.Curve.Group),
+            .. Days(scenario.Calendar, rows, row => row.Day),
             Column.Of("replicates", rows, row => row.Series.Replicates),
             .. Summary.Columns.Select((name, i) => Column.Of(name, rows, row => row.Series.Days[row.Day][i])),
         ];
     }
+
+    /// <summary>One for each set of groups.</summary>
+    public static IEnumerable<Column> Groups<TRow>(PopulationAxes axes, IReadOnlyList<TRow> rows, Func<TRow, GroupChoice> group) =>
+        axes.Sets.Select(set => Column.Of(set.Name, rows, row => set.LabelOf(group(row))));
 
     /// <summary>The day's number, and its date if the scenario has dates.</summary>
     public static Column[] Days<TRow>(Calendar calendar, IReadOnlyList<TRow> rows, Func<TRow, int> day)
@@ -43,31 +49,25 @@ internal static class ResultColumns
 
     /// <summary>A row for each measure and replicate of some points of an evaluation.</summary>
     /// <param name="policyOf">By point.</param>
-    /// <param name="labels">By measure.</param>
     public static Column[] Replicates(
-        Evaluation values, IReadOnlyList<int> points, Func<int, string> policyOf, IReadOnlyList<MeasureLabel> labels, int firstReplicate)
+        Evaluation values, IReadOnlyList<int> points, Func<int, string> policyOf, IReadOnlyList<Measure> measures, PopulationAxes axes,
+        int firstReplicate)
     {
-        var rows = new (int Point, int Measure, int Replicate)[points.Count * labels.Count * values.Replicates];
+        var rows = new (int Point, int Measure, int Replicate)[points.Count * measures.Count * values.Replicates];
         for (int row = 0; row < rows.Length; row++)
         {
             (int series, int replicate) = Math.DivRem(row, values.Replicates);
-            rows[row] = (points[series / labels.Count], series % labels.Count, replicate);
+            rows[row] = (points[series / measures.Count], series % measures.Count, replicate);
         }
         return
         [
             Column.Of("policy", rows, row => policyOf(row.Point)),
             Column.Of("replicate", rows, row => firstReplicate + row.Replicate),
-            Column.Of("outcome", rows, row => labels[row.Measure].Outcome),
-            Column.Of("age_group", rows, row => labels[row.Measure].AgeGroup),
-            Column.Of("period", rows, row => labels[row.Measure].Period),
+            Column.Of("outcome", rows, row => measures[row.Measure].Outcome),
+            Column.Of("age_group", rows, row => measures[row.Measure].AgeLabel(axes.Ages)),
+            .. Groups(axes, rows, row => measures[row.Measure].Group),
+            Column.Of("period", rows, row => measures[row.Measure].Period.Name),
             Column.Of("value", rows, row => values[row.Point, row.Measure][row.Replicate]),
         ];
     }
-}
-
-/// <summary>A measure as a table names it.</summary>
-internal sealed record MeasureLabel(string Outcome, string AgeGroup, string Period)
-{
-    public static MeasureLabel[] Of(IEnumerable<Measure> measures, AgeGroups ages) =>
-        [.. measures.Select(measure => new MeasureLabel(measure.Outcome, measure.AgeLabel(ages), measure.Period.Name))];
 }

@@ -69,8 +69,10 @@ internal static class ThreadSteps<R, C> where R : unmanaged, IReal<R> where C : 
         {
             case Op.Total: AcrossAges<ThreadRow<R>, R>.Reduce<Formulas<R, C>.Add>(x.Width, 1, target, a); break;
             case Op.Largest: AcrossAges<ThreadRow<R>, R>.Reduce<Formulas<R, C>.Max>(x.Width, 1, target, a); break;
+            case Op.TotalAlong: AcrossAges<ThreadRow<R>, R>.ReduceAlong<Formulas<R, C>.Add>(x, 1, target, a); break;
+            case Op.LargestAlong: AcrossAges<ThreadRow<R>, R>.ReduceAlong<Formulas<R, C>.Max>(x, 1, target, a); break;
             case Op.Older: AcrossAges<ThreadRow<R>, R>.Older(x.Width, 1, target, a); break;
-            case Op.Mix: AcrossAges<ThreadRow<R>, R>.Mix(ref machine, x.Width, target, a, x.B, x.C * step); break;
+            case Op.Mix or Op.MixGroups: MatrixProduct<ThreadMachine<R>, ThreadRow<R>, R>.Apply(ref machine, x, step); break;
             case Op.Carry: Cohorts<ThreadRow<R>, R>.Carry(x, 1, state); break;
             case Op.Enter: Cohorts<ThreadRow<R>, R>.Enter(x, 1, state); break;
             case Op.Due: Cohorts<ThreadRow<R>, R>.Due(x, 1, state); break;

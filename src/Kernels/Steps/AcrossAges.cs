@@ -66,42 +66,22 @@ internal static class AcrossAges<TRow, R> where TRow : struct, IRow<TRow, R> whe
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public static void Mix<TMachine>(ref TMachine machine, int ages, TRow target, TRow byAge, int matrix, int first)
-        where TMachine : struct, IMachine<TRow, R>
+    public static void ReduceAlong<F>(in Instruction x, int vectors, TRow target, TRow row) where F : IBinary<R>
     {
-        // Four vectors at a time share each entry, and their four sums do not wait for one another.
-        int vectors = machine.Vectors, alike = machine.IsShared(matrix) ? vectors : 0, together = alike & ~3;
-        for (int age = 0; age < ages; age++)
+        int apart = x.E * vectors, span = x.D * apart;
+        for (int block = 0; block < x.Width * vectors; block += span)
         {
-            TRow sums = target.Skip(age * vectors);
-            for (int v = 0; v < together; v += 4)
+            for (int first = block; first < block + apart; first++)
             {
-                R a = 0, b = 0, c = 0, d = 0;
-                for (int other = 0; other < ages; other++)
+                R result = row[first];
+                for (int i = first + apart; i < first + span; i += apart)
                 {
-                    R entry = machine.SharedCoefficient(matrix, first + age * ages + other);
-                    TRow x = byAge.Skip(other * vectors + v);
-                    (a, b, c, d) = (R.Fma(entry, x[0], a), R.Fma(entry, x[1], b), R.Fma(entry, x[2], c), R.Fma(entry, x[3], d));
+                    result = F.Of(result, row[i]);
                 }
-                (sums[v], sums[v + 1], sums[v + 2], sums[v + 3]) = (a, b, c, d);
-            }
-            for (int v = together; v < alike; v++)
-            {
-                R sum = 0;
-                for (int other = 0; other < ages; other++)
+                for (int i = first; i < first + span; i += apart)
                 {
-                    sum = R.Fma(machine.SharedCoefficient(matrix, first + age * ages + other), byAge[other * vectors + v], sum);
+                    target[i] = result;
                 }
-                sums[v] = sum;
-            }
-            for (int v = alike; v < vectors; v++)
-            {
-                R sum = 0;
-                for (int other = 0; other < ages; other++)
-                {
-                    sum = R.Fma(machine.Coefficient(matrix, first + age * ages + other, v), byAge[other * vectors + v], sum);
-                }
-                sums[v] = sum;
             }
         }
     }

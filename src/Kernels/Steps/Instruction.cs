@@ -2,6 +2,7 @@ namespace SvEir.Kernels.Steps;
 
 /// <summary>
 /// What an instruction does. A row is <see cref="Instruction.Width"/> consecutive slots: one per age group, or just one.
+/// Where groups cross age, "age group" stands for each age group of each of them.
 /// Unless a member says otherwise, A to E are the first slots of rows, and the result goes to the row at Target.
 /// </summary>
 internal enum Op
@@ -23,6 +24,9 @@ internal enum Op
     /// <summary>Row A reduced over ages to one slot.</summary>
     Total, Largest,
 
+    /// <summary>Row A reduced along an axis of D slots that lie E apart. Each of them gets the result.</summary>
+    TotalAlong, LargestAlong,
+
     /// <summary>Slot A repeated for every age.</summary>
     Spread,
 
@@ -32,8 +36,11 @@ internal enum Op
     /// <summary>Coefficient A, which is B apart from step to step and C apart from age to age.</summary>
     Load,
 
-    /// <summary>The matrix in coefficient B, which is C apart from step to step, times row A.</summary>
+    /// <summary>The matrix in coefficient B, which is C apart from step to step, times row A. Each run of D ages has its own.</summary>
     Mix,
+
+    /// <summary>As <see cref="Mix"/>, with one matrix for the whole row, along an axis of D slots that lie E apart.</summary>
+    MixGroups,
 
     /// <summary>How many of the people in A move, each with chance B. C and D are the key of the flow.</summary>
     Draw,

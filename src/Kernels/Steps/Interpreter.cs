@@ -63,10 +63,12 @@ internal static class Interpreter<TMachine, TRow, R, C>
 
             case Op.Total: AcrossAges<TRow, R>.Reduce<Formulas<R, C>.Add>(n, vectors, target, a); break;
             case Op.Largest: AcrossAges<TRow, R>.Reduce<Formulas<R, C>.Max>(n, vectors, target, a); break;
+            case Op.TotalAlong: AcrossAges<TRow, R>.ReduceAlong<Formulas<R, C>.Add>(x, vectors, target, a); break;
+            case Op.LargestAlong: AcrossAges<TRow, R>.ReduceAlong<Formulas<R, C>.Max>(x, vectors, target, a); break;
             case Op.Spread: AcrossAges<TRow, R>.Spread(n, vectors, target, a); break;
             case Op.Older: AcrossAges<TRow, R>.Older(n, vectors, target, a); break;
             case Op.Load: AcrossAges<TRow, R>.Load(ref machine, x.Width, target, x.A, x.B * step, x.C); break;
-            case Op.Mix: AcrossAges<TRow, R>.Mix(ref machine, x.Width, target, a, x.B, x.C * step); break;
+            case Op.Mix or Op.MixGroups: MatrixProduct<TMachine, TRow, R>.Apply(ref machine, x, step); break;
 
             case Op.Draw: Draws<TRow, R, C>.Draw(x, vectors, machine.Row(0), day, seed); break;
             case Op.Dither: Draws<TRow, R, C>.Dither(vectors, machine.Row(0), day, seed); break;

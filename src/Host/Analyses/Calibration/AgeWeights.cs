@@ -36,7 +36,7 @@ internal static class AgeWeights
         }
 
         // The model says only how all the groups combine, so a run shows which rule that is.
-        double[] people = simulator.Inputs(new Point(policy)).Population;
+        double[] people = scenario.Axes.SumByAge(simulator.Inputs(new Point(policy)).Population);
         double PeopleIn(int age) => people[Math.Min(age, people.Length - 1)];
         double[] sizes = [.. Enumerable.Range(0, scenario.Ages.Count).Select(PeopleIn)];
         double[][] days = ByDayAndAge(outcome, simulator, policy);

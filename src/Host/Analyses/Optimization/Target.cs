@@ -25,6 +25,7 @@ internal sealed record Target(string Name, string Label, Measure Measure, Statis
         string[] parts = text.Split(':', StringSplitOptions.TrimEntries);
         var rule = new MeasureRule(simulator, section);
         (string? age, string period) = (null, rule.Period.Name);
+        IEnumerable<string> labels = scenario.Axes.Each.SelectMany(axis => axis.Labels);
         double? level = null;
         foreach (string part in parts[1..])
         {
@@ -32,14 +33,14 @@ internal sealed record Target(string Name, string Label, Measure Measure, Statis
             {
                 period = part;
             }
-            else if (part == AgeGroups.All || scenario.Ages.Labels.Contains(part))
+            else if (part == AgeGroups.All || scenario.Ages.Labels.Contains(part) || Subpopulation.NamesGroup(part, scenario.Axes))
             {
-                age = part;
+                age = age is not null && scenario.Axes.HasGroups ? $"{age}{Subpopulation.Separator}{part}" : part;
             }
             else if (part != "mean")
             {
                 level = LevelOf(part) ?? throw Spelling.Unknown(place, "quantile, age group or period", part,
-                    ["mean", "median", "q1 to q99.9", .. scenario.Ages.Labels, .. scenario.Periods.Select(known => known.Name)]);
+                    ["mean", "median", "q1 to q99.9", .. labels, .. scenario.Periods.Select(known => known.Name)]);
             }
         }
         Measure measure = rule.Of(parts[0], place, age, period);

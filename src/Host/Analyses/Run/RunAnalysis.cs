@@ -53,7 +53,7 @@ internal sealed class RunAnalysis : Analysis<RunPlan>
                 .. report.Tables.Select((table, place) => new Passage(place == 0 || table.Caption == "" ? "" : $"\n{table.Caption}", table)),
                 new(""),
             ],
-            Listing = new Listing(SummaryRow.Columns, result.Rows.Select(row => row.Cells)),
+            Listing = new Listing(SummaryRow.ColumnsFor(simulator.Scenario.Axes), result.Rows.Select(row => row.Cells)),
             Remarks = simulator.Draws is null && plan.Choice is null ? [] : [report.Answer],
             Cautions = plan.Cautions,
             Closing = $"Ran on {simulator.Backend.Description}. Results and report.html are in {folder.Location}",

@@ -223,6 +223,7 @@ internal sealed class RunReport
         string versus = Compares ? Reference : "", unit = outcome.Label + (Compares ? " averted" : "");
         ILookup<string, SummaryRow> byPolicy = result.Rows
             .Where(row => row.Outcome == outcome.Name && row.Versus == versus && row.Period == Period.Name && row.AgeGroup != AgeGroups.All)
+            .Where(row => row.IsOfAllGroups)
             .ToLookup(row => row.Policy);
         return ByAge(
             $"{RunResult.Capitalised(unit)} in each age group", new ChartAxis(unit, FromZero: true),

@@ -14,7 +14,7 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
     private const int OutcomesInATable = 3;
 
     private readonly Dictionary<(string Policy, bool Paired, string Outcome), Summary> summaries = rows
-        .Where(row => row.AgeGroup == AgeGroups.All && row.Period == simulator.Settings.Period.Name)
+        .Where(row => row.AgeGroup == AgeGroups.All && row.IsOfAllGroups && row.Period == simulator.Settings.Period.Name)
         .ToDictionary(row => (row.Policy, row.Versus != "", row.Outcome), row => row.Summary);
 
     public Simulator Simulator => simulator;

@@ -16,7 +16,7 @@ internal static class RunWriter
     {
         bool keepsReplicates = plan.Kept.Contains(RunPlan.Replicates);
         RunResult result = keepsReplicates ? WriteReplicates(plan, folder) : plan.Execute();
-        folder.WriteTable(SummaryFile, ResultColumns.Of(result.Rows));
+        folder.WriteTable(SummaryFile, ResultColumns.Of(result.Rows, plan.Simulator.Scenario.Axes));
         if (result.Choice is { } choice)
         {
             ChoiceWriter.Write(choice, folder);
@@ -34,18 +34,19 @@ internal static class RunWriter
 
     /// <summary>The summary alone, which other analyses store beside their own tables.</summary>
     public static void WriteSummary(Simulator simulator, StagedFolder folder) =>
-        folder.WriteTable(SummaryFile, ResultColumns.Of(new RunPlan(simulator).Compare()));
+        folder.WriteTable(SummaryFile, ResultColumns.Of(new RunPlan(simulator).Compare(), simulator.Scenario.Axes));
 
     private static RunResult WriteReplicates(RunPlan plan, StagedFolder folder)
     {
         using Stream stream = folder.Create("replicates.parquet");
         using var file = new ParquetOutput(stream);
-        MeasureLabel[] labels = MeasureLabel.Of(plan.Measures, plan.Simulator.Scenario.Ages);
+        PopulationAxes axes = plan.Simulator.Scenario.Axes;
         return plan.Execute((slice, values) =>
         {
             for (int point = 0; point < plan.Points.Count; point++)
             {
-                file.Append(ResultColumns.Replicates(values, [point], index => plan.Points[index].Policy, labels, slice.FirstReplicate));
+                file.Append(ResultColumns.Replicates(
+                    values, [point], index => plan.Points[index].Policy, plan.Measures, axes, slice.FirstReplicate));
             }
         });
     }
@@ -65,11 +66,15 @@ internal static class RunWriter
         using Stream stream = folder.Create("daily.parquet");
         using var file = new ParquetOutput(stream);
         Calendar calendar = simulator.Scenario.Calendar;
-        var wanted = simulator.Outcomes.SelectMany(outcome => simulator.AgesOf(outcome).Select(age => (outcome, age)));
+        var wanted =
+            from outcome in simulator.Outcomes
+            from people in simulator.PeopleOf(outcome)
+            where simulator.Scenario.Axes.In(people.Along).Count() <= 1
+            select (outcome, people);
         IEnumerable<DailySeries> all = DailySeries.Compute(simulator, simulator.Settings.Replicates, wanted);
         foreach (DailySeries[] group in all.Chunk(1 + DailyRowsInAGroup / calendar.Days))
         {
-            file.Append(ResultColumns.Of(group, calendar));
+            file.Append(ResultColumns.Of(group, simulator.Scenario));
         }
     }
 }

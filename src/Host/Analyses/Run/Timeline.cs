@@ -36,7 +36,7 @@ internal sealed class Timeline
         InPeriod = Array.IndexOf(starts, period.First)..Array.IndexOf(starts, period.Last + 1);
 
         CompiledModel model = simulator.Model(new Point(policies[0]));
-        double work = (double)model.Structure.Cells.Count() * simulator.Scenario.Ages.Count * calendar.Days * model.Scheme.StepsPerDay;
+        double work = (double)model.Structure.Cells.Count() * simulator.Scenario.Axes.Count * calendar.Days * model.Scheme.StepsPerDay;
         int affordable = (int)Math.Clamp(Budget / work / policies.Count, FewestReplicates, MostReplicates);
         Replicates = Math.Min(simulator.Settings.Replicates, affordable);
         Axis = new ChartAxis(calendar.Start is null ? "day" : "date", calendar.Start);

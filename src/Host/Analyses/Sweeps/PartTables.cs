@@ -12,14 +12,14 @@ internal sealed class PartTables(SweepPlan plan)
     /// <summary>In one row group of replicates, unless a single policy at a single point has more.</summary>
     private const int RowsInAGroup = 1 << 18;
 
-    public string[] SummaryColumns => [SweepPlan.PointColumn, .. plan.FactorColumns, .. SummaryRow.Columns];
+    public string[] SummaryColumns => [SweepPlan.PointColumn, .. plan.FactorColumns, .. SummaryRow.ColumnsFor(Scenario.Axes)];
 
     private Scenario Scenario => plan.Simulator.Scenario;
 
     public Column[] Summaries(long[] points, ArraySegment<Summary> summaries) =>
     [
         .. plan.ColumnsOf(points, plan.Rows.Count),
-        .. ResultColumns.Of(plan.Rows)[..^Summary.Columns.Length].Select(column => Tiled(column, points.Length)),
+        .. ResultColumns.Of(plan.Rows, Scenario.Axes)[..^Summary.Columns.Length].Select(column => Tiled(column, points.Length)),
         .. Summary.Columns.Select((name, i) => Column.Of(name, summaries, summary => summary[i])),
     ];
 
@@ -48,18 +48,18 @@ internal sealed class PartTables(SweepPlan plan)
 
     /// <summary>A row group of no rows, so that a part whose points are all invalid still has its columns.</summary>
     public void AppendNothing(ParquetOutput file, string table) => file.Append(table == SweepPlan.Daily
-        ? [.. plan.ColumnsOf([], 0), .. ResultColumns.Of([], Scenario.Calendar)]
+        ? [.. plan.ColumnsOf([], 0), .. ResultColumns.Of([], Scenario)]
         : ReplicateColumns(new Evaluation(0, 0, 0), [], 0, 0));
 
     public void AppendDaily(ParquetOutput file, long point)
     {
         var simulator = new Simulator(Scenario.With(plan.Design.SettingsOf(point)), plan.Simulator.Backend);
         Outcome OutcomeOf(Measure measure) => simulator.Outcomes.First(outcome => outcome.Name == measure.Outcome);
-        var wanted = plan.Measures.Select(measure => (OutcomeOf(measure), measure.Age)).Distinct();
+        var wanted = plan.Measures.Select(measure => (OutcomeOf(measure), measure.People)).Distinct();
         IEnumerable<DailySeries> all = DailySeries.Compute(simulator, simulator.Settings.Replicates, wanted);
         foreach (DailySeries[] group in all.Chunk(1 + RowsInAGroup / Scenario.Calendar.Days))
         {
-            Column[] columns = ResultColumns.Of(group, Scenario.Calendar);
+            Column[] columns = ResultColumns.Of(group, Scenario);
             file.Append([.. plan.ColumnsOf([point], columns[0].Values.Length), .. columns]);
         }
     }
@@ -69,11 +69,10 @@ internal sealed class PartTables(SweepPlan plan)
     {
         int policies = plan.Policies.Count;
         long[] points = Array.ConvertAll(runs, run => firstPoint + run / policies);
-        MeasureLabel[] labels = MeasureLabel.Of(plan.Measures, Scenario.Ages);
         return
         [
-            .. plan.ColumnsOf(points, labels.Length * values.Replicates),
-            .. ResultColumns.Replicates(values, runs, run => plan.Policies[run % policies], labels, firstReplicate),
+            .. plan.ColumnsOf(points, plan.Measures.Count * values.Replicates),
+            .. ResultColumns.Replicates(values, runs, run => plan.Policies[run % policies], plan.Measures, Scenario.Axes, firstReplicate),
         ];
     }
 

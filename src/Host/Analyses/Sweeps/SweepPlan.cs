@@ -52,7 +52,7 @@ internal sealed class SweepPlan : IPlan
                 $"each point would have over {MaxRowsPerPoint:N0} rows; choose fewer policies, outcomes, periods or ages.");
         }
         Rows = [.. Comparison.Contrasts(Policies.Count, Measures.Count, Paired).Select(RowOf)];
-        FactorColumns = ColumnNames(Design.Factors);
+        FactorColumns = ColumnNames(Design.Factors, scenario.Axes);
         Identity = Identify(scenario.Document);
         ReleasedIdentity = Identify(ReleasedModels.Restore(scenario.Document));
     }
@@ -158,10 +158,26 @@ internal sealed class SweepPlan : IPlan
         return names.Count == 0 ? null : [.. names];
     }
 
-    /// <summary>DuckDB takes names that differ only in case for the same.</summary>
-    private static List<string> ColumnNames(IReadOnlyList<Variation> factors)
+    /// <summary>The name of a set of groups stands for each of them.</summary>
+    private static List<Subpopulation> PeopleChosen(Entry? list, PopulationAxes axes)
     {
-        HashSet<string> taken = new(FixedColumns, StringComparer.OrdinalIgnoreCase);
+        List<Subpopulation> chosen = [];
+        foreach (Entry item in list?.AsList() ?? [])
+        {
+            string text = TomlWriter.Word(item);
+            bool isOneLabel = axes.Each.Any(axis => axis.Find(text) >= 0);
+            foreach (string word in isOneLabel ? [text] : text.Split(',', StringSplitOptions.TrimEntries))
+            {
+                chosen.AddRange(Subpopulation.ParseSeveral(word, Each, axes, item.Place));
+            }
+        }
+        return chosen.Count == 0 ? [default] : chosen;
+    }
+
+    /// <summary>DuckDB takes names that differ only in case for the same.</summary>
+    private static List<string> ColumnNames(IReadOnlyList<Variation> factors, PopulationAxes axes)
+    {
+        HashSet<string> taken = new([.. FixedColumns, .. axes.SetNames], StringComparer.OrdinalIgnoreCase);
         List<string> names = [];
         foreach (Variation factor in factors)
         {
@@ -179,8 +195,7 @@ internal sealed class SweepPlan : IPlan
     {
         (Scenario scenario, Measure measure) = (Simulator.Scenario, Measures[contrast.Measure]);
         string versus = contrast.Versus is null ? "" : scenario.Reference;
-        string ages = measure.AgeLabel(scenario.Ages);
-        return new SummaryRow(Policies[contrast.Point], versus, measure.Outcome, ages, measure.Period.Name, default);
+        return SummaryRow.Of(Policies[contrast.Point], versus, measure, scenario.Axes, default);
     }
 
     private (Measure[], int) ReadMeasures(TableEntry section)
@@ -190,16 +205,16 @@ internal sealed class SweepPlan : IPlan
         string[]? outcomes = Chosen(section["outcomes"], "outcome", [.. all.Select(outcome => outcome.Name)]);
         string[] periods =
             Chosen(section["periods"], "period", [.. scenario.Periods.Select(period => period.Name)]) ?? [Simulator.Settings.Period.Name];
-        string[] ages = Chosen(section["ages"], "age group", [.. scenario.Ages.Labels, AgeGroups.All]) ?? [AgeGroups.All];
+        List<Subpopulation> wanted = PeopleChosen(section["ages"], scenario.Axes);
         Measure[] measures =
         [
             .. from outcome in all
                where outcomes?.Contains(outcome.Name) != false
-               from age in Simulator.AgesOf(outcome)
+               let own = wanted.Select(people => people.Only(outcome.Along, scenario.Axes)).ToHashSet()
+               from people in Simulator.PeopleOf(outcome).Where(own.Contains)
                from period in scenario.Periods
-               let measure = new Measure(outcome.Name, age, period)
-               where periods.Contains(period.Name) && (!outcome.ByAge || ages.Contains(measure.AgeLabel(scenario.Ages)))
-               select measure,
+               where periods.Contains(period.Name)
+               select new Measure(outcome.Name, period, people),
         ];
         string lead = outcomes?[0] ?? (all.FirstOrDefault(outcome => outcome.Headline) ?? all[0]).Name;
         Measure[] leading = [.. measures.Where(measure => measure.Outcome == lead)];
@@ -227,7 +242,7 @@ internal sealed class SweepPlan : IPlan
             ["seed"] = Figures.Exact(run.Seed),
             ["outcomes"] = Set(Measures.Select(measure => measure.Outcome)),
             ["periods"] = Set(Measures.Select(measure => measure.Period.Name)),
-            ["ages"] = Set(Rows.Select(row => row.AgeGroup)),
+            ["ages"] = Set(Measures.Select(measure => measure.People.Name(Simulator.Scenario.Axes))),
             ["tables kept"] = Set(Tables),
             ["scenario"] = Digest(string.Concat(inputs.Select(item => $"{item.Key} = {TomlWriter.Inline(item.Value)}\n"))),
         };

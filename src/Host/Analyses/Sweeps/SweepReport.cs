@@ -30,6 +30,7 @@ internal sealed class SweepReport(SweepPlan plan, Standings standings)
         {
             Scenario scenario = plan.Simulator.Scenario;
             string ages = lead.Age is null ? "all ages" : $"ages {lead.AgeLabel(scenario.Ages)}";
+            ages += lead.Group.IsEveryone ? "" : $", {scenario.Axes.Describe(lead.Group.Subgroup, lead.Group.Sets)}";
             string figures = plan.Simulator.Settings switch
             {
                 { Deterministic: true } => "expected values",

@@ -31,7 +31,8 @@ internal sealed record AgeLoop(int First, Instruction[] Code, ILookup<int, int> 
         return [.. loops];
     }
 
-    private static bool IsOnWholeRows(Instruction x) => x.Op is Op.Total or Op.Largest or Op.Older or Op.Mix || RowUse.IsOnCohorts(x);
+    private static bool IsOnWholeRows(Instruction x) =>
+        x.Op is Op.Total or Op.Largest or Op.Older or Op.Mix || RowUse.IsOnGroups(x) || RowUse.IsOnCohorts(x);
 
     private static bool ShareALoop(Instruction x, Instruction next) => x.Width == next.Width && !IsOnWholeRows(x) && !IsOnWholeRows(next);
 

@@ -37,6 +37,7 @@ internal sealed record KernelCode(bool Deterministic, Instruction[] Code, Range 
         }
         int registersPerSlot = Deterministic ? 2 : 1;
         bool unrolls = !Steps.Any(RowUse.IsOnCohorts)
+            && !Steps.Any(RowUse.IsOnGroups)
             && UnrolledSlots() <= MostUnrolledSlots
             && Math.Max(MostLiveSlots(LeadIn), MostLiveSlots(Day)) * registersPerSlot <= MostRowRegisters;
         return unrolls ? KernelShape.Unrolled : KernelShape.Looped;
@@ -93,5 +94,5 @@ internal sealed record KernelCode(bool Deterministic, Instruction[] Code, Range 
         return most;
     }
 
-    private long UnrolledSlots() => Steps.Sum(x => (long)x.Width * (x.Op == Op.Mix ? x.Width : 1));
+    private long UnrolledSlots() => Steps.Sum(x => (long)x.Width * (x.Op == Op.Mix ? x.D : 1));
 }

@@ -7,6 +7,10 @@ internal static class RowUse
 {
     public static bool IsOnCohorts(Instruction x) => x.Op is Op.Carry or Op.Enter or Op.Due or Op.Retain or Op.NextDay;
 
+    /// <summary>Whether it tells apart the groups that cross age.</summary>
+    public static bool IsOnGroups(Instruction x) =>
+        x.Op is Op.MixGroups or Op.TotalAlong or Op.LargestAlong || (x.Op == Op.Mix && x.D != x.Width);
+
     public static IEnumerable<int> Reads(Instruction x)
     {
         IEnumerable<int> Rows(params int[] rows) => rows.SelectMany(row => Enumerable.Range(row, x.Width));
@@ -54,7 +58,7 @@ internal static class RowUse
         Op.Load or Op.Recall or Op.Dither => [],
         Op.Copy or Op.Exp or Op.Expm1 or Op.Log or Op.Log1p or Op.Sqrt or Op.Floor or Op.ToReal => [x.A],
         Op.Total or Op.Largest or Op.Older or Op.Mix or Op.Round or Op.Remember or Op.Release => [x.A],
-        Op.TallySum or Op.TallyMax or Op.TallyLast => [x.A],
+        Op.TotalAlong or Op.LargestAlong or Op.MixGroups or Op.TallySum or Op.TallyMax or Op.TallyLast => [x.A],
         Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max or Op.Plus or Op.Minus or Op.Lesser => [x.A, x.B],
         Op.Portion => [x.A, x.B],
         Op.Admit => [x.A, x.D],

@@ -31,7 +31,7 @@ internal readonly record struct Allowed(double Min, double Max, bool Whole = fal
 }
 
 /// <summary>Conditions on values that the host computes. All are tested for each point, before it is simulated.</summary>
-internal sealed class Checks(Graph graph, AgeGroups ages, Calendar calendar)
+internal sealed class Checks(Graph graph, Calendar calendar)
 {
     private readonly List<HostNode> all = [];
     private readonly Dictionary<(int Node, string What, Allowed Allowed), HostNode> known = [];
@@ -90,7 +90,8 @@ internal sealed class Checks(Graph graph, AgeGroups ages, Calendar calendar)
     private string Where(Node value, int index)
     {
         int width = graph.WidthOf(value.Shape);
-        string age = value.Shape == Shape.Single ? "" : $" for ages {ages.Labels[index % width / (width / ages.Count)]}";
+        bool isOneNumber = value.Shape == Shape.Single || (graph.Axes.HasGroups && value.Along == Along.None);
+        string age = isOneNumber ? "" : $" for {graph.Axes.Describe(index % width / (width / graph.Ages), graph.AxesOf(value))}";
         return value.Varies == Varies.ByDay ? $"{age} on {calendar.NameOf(index / width - graph.LeadInDays)}" : age;
     }
 }

@@ -153,13 +153,14 @@ internal sealed class Emitter
     {
         int width = graph.WidthOf(node.Shape), low = (int)node.Key, high = (int)(node.Key >> 32);
         int Operand(int i) => i < node.Arguments.Length ? slots[node.Arguments[i]] : 0;
-        int StepStride(Node host) => host.Varies == Varies.ByDay ? graph.WidthOf(host.Shape) : 0;
+        int StepStride(Node host) => host.Varies == Varies.ByDay ? graph.WidthOf((HostNode)host) : 0;
         int AgeStride(Node host) => host.Shape == Shape.Single ? 0 : 1;
         Node[] x = node.Arguments;
         return node.Op switch
         {
             Op.Load => new(node.Op, width, target, IndexOf(x[0], node.People), StepStride(x[0]), AgeStride(x[0])),
-            Op.Mix => new(node.Op, width, target, Operand(0), IndexOf(x[1], people: false), StepStride(x[1])),
+            Op.Mix or Op.MixGroups => new(node.Op, width, target, Operand(0), IndexOf(x[1], people: false), StepStride(x[1]), low, high),
+            Op.TotalAlong or Op.LargestAlong => new(node.Op, width, target, Operand(0), D: low, E: high),
             Op.Total or Op.Largest => new(node.Op, graph.Ages, target, Operand(0)),
             Op.Draw => new(node.Op, width, target, Operand(0), Operand(1), low, high),
             Op.Round or Op.Portion => new(node.Op, width, target, Operand(0), Operand(1), D: low),

@@ -1,3 +1,4 @@
+using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 using SvEir.Kernels.Steps;
 
@@ -15,11 +16,12 @@ internal sealed class Graph
     private readonly Dictionary<string, HostNode> functions = [];
     private readonly Dictionary<double, HostNode> literals = [];
     private readonly Dictionary<Shape, HostNode> wideZeros = [];
+    private readonly Dictionary<(int Node, Along Along), HostNode> spread = [];
     private int count;
 
-    public Graph(int ages, int days, bool deterministic)
+    public Graph(PopulationAxes axes, int days, bool deterministic)
     {
-        (Ages, Days, Deterministic) = (ages, days, deterministic);
+        (Axes, Days, Deterministic) = (axes, days, deterministic);
         Values = new HostValues(this);
     }
 
@@ -28,7 +30,10 @@ internal sealed class Graph
 
     public List<HostNode> HostNodes { get; } = [];
 
-    public int Ages { get; }
+    public PopulationAxes Axes { get; }
+
+    /// <summary>The width of a value by age: each age group, in each of the groups that cross age.</summary>
+    public int Ages => Axes.Count;
 
     public int Days { get; }
 
@@ -46,7 +51,13 @@ internal sealed class Graph
 
     public Node One => Literal(1);
 
-    public int WidthOf(Shape shape) => shape switch { Shape.Single => 1, Shape.ByAge => Ages, _ => Ages * Ages };
+    public int WidthOf(Shape shape) => shape switch { Shape.Single => 1, Shape.ByAge => Ages, _ => Ages * Axes.Ages.Count };
+
+    /// <summary>The numbers that it has for one step.</summary>
+    public int WidthOf(HostNode node) => node.Varies == Varies.ByDay ? node.Length / Steps : node.Length;
+
+    /// <summary>The axes that a row is by. One that is by none stands for one number in each age group.</summary>
+    public Along AxesOf(Node row) => (row.Along & Axes.All) == Along.None ? Along.Age : row.Along & Axes.All;
 
     public HostNode Literal(double number)
     {
@@ -71,9 +82,30 @@ internal sealed class Graph
         if (!wideZeros.TryGetValue(shape, out HostNode? zero))
         {
             wideZeros[shape] = zero = AddHost(shape, Varies.Never, [], WidthOf(shape), (_, _, _) => { });
-            zero.Literal = 0;
+            (zero.Literal, zero.Along) = (0, Along.None);
         }
         return zero;
+    }
+
+    /// <summary>The same value, taken to be by these axes too. Only groups make that differ from being by age.</summary>
+    public Node Over(Along along, Node value)
+    {
+        along = (along | value.Along) & Axes.All;
+        if (!Axes.HasGroups || along == (value.Along & Axes.All))
+        {
+            return value;
+        }
+        value = AtLeast(Shape.ByAge, value);
+        Node wider = value is HostNode host ? Alias(host, along) : Lane(Op.Copy, value.Shape, [value], key: (long)along);
+        wider.Along = along;
+        return wider;
+    }
+
+    /// <summary>Marks a new value as the same in every group.</summary>
+    public static HostNode ByAgeAlone(HostNode value)
+    {
+        value.Along = Along.Age;
+        return value;
     }
 
     /// <summary>As <see cref="HostInPlace"/>, for a function that is seldom computed again and so may return a new array.</summary>
@@ -179,7 +211,7 @@ internal sealed class Graph
         _ when shape == Shape.Matrix || value.Shape == Shape.Matrix =>
             throw new InputException(Place, "a matrix cannot be used here; apply it to a value by age with mix(matrix, value)."),
         HostNode => Shared(Op.Load, [value], 2 * (int)shape + (people ? 1 : 0),
-            () => new LaneNode(NextId(), shape, Place, Op.Load, [value], null, 0, people)),
+            () => new LaneNode(NextId(), shape, Place, Op.Load, [value], null, 0, people) { Along = value.Along }),
         _ => value.Shape == shape ? value : Lane(Op.Spread, shape, [value]),
     };
 
@@ -187,10 +219,26 @@ internal sealed class Graph
     public Node Lane(Op op, Shape shape, Node[] arguments, Store? store = null, long key = 0, int rows = 1)
     {
         LaneNode Make() => new(NextId(), shape, Place, op, arguments, store, key, people: false) { Rows = rows };
-        return store is null ? Shared(op, arguments, key, Make) : Make();
+        Node node = store is null ? Shared(op, arguments, key, Make) : Make();
+        if (op is Op.Spread or Op.Recall)
+        {
+            node.Along = shape == Shape.Single ? Along.None : store?.Along ?? Along.None;
+        }
+        return node;
     }
 
-    public StateNode State(Store store) => new(NextId(), Place, store) { Rows = store.Rows };
+    public StateNode State(Store store) => new(NextId(), Place, store) { Rows = store.Rows, Along = store.Along };
+
+    private HostNode Alias(HostNode value, Along along)
+    {
+        if (!spread.TryGetValue((value.Id, along), out HostNode? alias))
+        {
+            alias = Tested(value, (_, _) => { });
+            alias.Literal = value.Literal;
+            spread[(value.Id, along)] = alias;
+        }
+        return alias;
+    }
 
     private Node Shared(Op op, Node[] arguments, long key, Func<Node> make)
     {

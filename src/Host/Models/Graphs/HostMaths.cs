@@ -52,7 +52,7 @@ internal static class HostMaths
     public static HostNode EachDay(Graph graph, string? name, Shape shape, Node[] arguments, Func<double[][], double[]> compute) =>
         graph.HostInPlace(name, shape, Varies.Never, arguments, (_, x, result) =>
         {
-            double[][] today = [.. arguments.Select(argument => new double[graph.WidthOf(argument.Shape)])];
+            double[][] today = [.. arguments.Select(argument => new double[graph.WidthOf((HostNode)argument)])];
             double[] latest = [];
             int width = graph.WidthOf(shape);
             for (int step = 0; step * width < result.Length; step++)
@@ -70,7 +70,7 @@ internal static class HostMaths
         });
 
     public static ReadOnlySpan<double> OnStep(Graph graph, Node node, double[] value, int step) =>
-        node.Varies == Varies.ByDay ? value.AsSpan(step * graph.WidthOf(node.Shape), graph.WidthOf(node.Shape)) : value;
+        node.Varies == Varies.ByDay ? value.AsSpan(step * graph.WidthOf((HostNode)node), graph.WidthOf((HostNode)node)) : value;
 
     /// <summary>The same value, repeated to fill a larger shape.</summary>
     public static Node Widen(Graph graph, Node value, Shape shape)
@@ -86,8 +86,13 @@ internal static class HostMaths
     public static HostNode Daily(Graph graph, Node value) =>
         value is HostNode { Varies: Varies.ByDay } daily ? daily : Repeated(graph, "a daily value", value, value.Shape, Varies.ByDay);
 
-    private static HostNode Repeated(Graph graph, string name, Node value, Shape shape, Varies varies) => graph.HostInPlace(
-        name, shape, varies, [value], (_, x, result) => Fill(x[0], graph.WidthOf(shape) / graph.WidthOf(value.Shape), result));
+    private static HostNode Repeated(Graph graph, string name, Node value, Shape shape, Varies varies)
+    {
+        HostNode repeated = graph.HostInPlace(
+            name, shape, varies, [value], (_, x, result) => Fill(x[0], graph.WidthOf(shape) / graph.WidthOf(value.Shape), result));
+        repeated.Along = value.Along;
+        return repeated;
+    }
 
     /// <summary>Repeats each value some times to fill a wider shape, and then one day's values to fill all the steps.</summary>
     private static void Fill(ReadOnlySpan<double> values, int times, Span<double> filled)

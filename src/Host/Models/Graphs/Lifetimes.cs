@@ -55,7 +55,7 @@ internal sealed class Lifetimes
     public static bool IsLasting(Node node) => node is StateNode || IsConstant(node);
 
     /// <summary>Whether an instruction's target may be one of its operands.</summary>
-    public static bool MayOverwrite(LaneNode node) => node.Op is not (Op.Mix or Op.Older);
+    public static bool MayOverwrite(LaneNode node) => node.Op is not (Op.Mix or Op.MixGroups or Op.Older);
 
     /// <summary>The operands whose rows are free once a node has run. The first comes last, so that its row is reused first.</summary>
     public Node[] DyingAt(LaneNode node) =>

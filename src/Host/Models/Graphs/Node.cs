@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
+using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Graphs;
 
-/// <summary>One number, one per age group, or one per pair of groups.</summary>
+/// <summary>One number, one per subgroup, or for each subgroup one per age group.</summary>
 internal enum Shape { Single, ByAge, Matrix }
 
 /// <summary>What a value changes with. Only what varies by lane is computed in the kernel.</summary>
@@ -24,6 +25,9 @@ internal abstract class Node(int id, Shape shape, Varies varies, Place place, No
 
     public Node[] Arguments { get; } = arguments;
 
+    /// <summary>The axes that it was made from. Along the others it repeats itself, so a total must count it only once.</summary>
+    public Along Along { get; set; } = AlongOf(shape, arguments);
+
     /// <summary>The slots for each age group: more than one only for the weights of cohorts.</summary>
     public int Rows { get; init; } = 1;
 
@@ -39,6 +43,17 @@ internal abstract class Node(int id, Shape shape, Varies varies, Place place, No
         {
             throw new InputException(place, "expressions refer to one another in too long a chain; a few hundred links are allowed.");
         }
+    }
+
+    /// <summary>A row that is made from single numbers may differ in every subgroup, unless its maker says otherwise.</summary>
+    private static Along AlongOf(Shape shape, Node[] arguments)
+    {
+        if (shape == Shape.Single)
+        {
+            return Along.None;
+        }
+        bool hasRows = Array.Exists(arguments, argument => argument.Shape != Shape.Single);
+        return hasRows ? arguments.Aggregate(Along.None, (others, argument) => others | argument.Along) : Along.Everything;
     }
 }
 
@@ -75,10 +90,13 @@ internal sealed class LaneNode(int id, Shape shape, Place place, Op op, Node[] a
 
     public Store? Store { get; } = store;
 
-    /// <summary>Names the random stream, for an operation that uses one; or the guard of a watch, or the way of a carry.</summary>
+    /// <summary>Names the random stream, for an operation that uses one; or the guard of a watch, the way of a carry, or an axis.</summary>
     public long Key { get; } = key;
 
     public bool People { get; } = people;
+
+    /// <summary>The key of an operation along an axis: its length, and in the upper word its stride.</summary>
+    public static long KeyAlong(PopulationAxis axis) => ((long)axis.Stride << 32) + axis.Count;
 }
 
 /// <summary>What a store held at the start of the step.</summary>
@@ -95,6 +113,8 @@ internal sealed class Store(Shape shape, int rows = 1, int days = 0)
     public int Rows { get; } = rows;
 
     public int Days { get; } = days;
+
+    public Along Along { get; init; } = Along.Everything;
 
     /// <summary>The loads that fill rows before the first step. Other rows start at zero.</summary>
     public Dictionary<int, Node> Initial { get; } = [];

@@ -41,13 +41,14 @@ internal sealed class WatchProver
 
     private static Node[] OperandsOf(Node node) => node is LaneNode lane && !CountsPeople(lane.Op) ? lane.Arguments : [];
 
-    private Interval IntervalOf(Op op, int[] x, Interval[] intervals)
+    private Interval IntervalOf(LaneNode node, int[] x, Interval[] intervals)
     {
+        (Op op, int terms) = (node.Op, (int)node.Key);
         Interval a = x.Length > 0 ? intervals[x[0]] : Interval.Any;
         Interval b = x.Length > 1 ? intervals[x[1]] : Interval.Any;
         return op switch
         {
-            Op.Load or Op.Spread or Op.Largest => a,
+            Op.Load or Op.Copy or Op.Spread or Op.Largest or Op.LargestAlong => a,
             Op.Add => a + b,
             Op.Subtract => a - b,
             Op.Multiply => a * b,
@@ -62,7 +63,8 @@ internal sealed class WatchProver
             Op.Sqrt => a.Through(value => Math.Sqrt(Math.Max(value, 0))),
             Op.Floor => a.Through(Math.Floor),
             Op.Total => a * new Interval(ages, ages),
-            Op.Mix => a * b * new Interval(ages, ages),
+            Op.TotalAlong => a * new Interval(terms, terms),
+            Op.Mix or Op.MixGroups => a * b * new Interval(terms, terms),
             Op.IfLess => Chosen(x, intervals),
             _ => CountsPeople(op) ? Interval.NotNegative : Interval.Any,
         };
@@ -134,7 +136,7 @@ internal sealed class WatchProver
                 if (fromScratch || AnyChanged(prover.operands[i]))
                 {
                     intervals[i] = prover.nodes[i] is LaneNode lane
-                        ? prover.IntervalOf(lane.Op, prover.operands[i], intervals)
+                        ? prover.IntervalOf(lane, prover.operands[i], intervals)
                         : Interval.NotNegative;
                 }
                 changed[i] = intervals[i] != before;

@@ -15,11 +15,11 @@ internal static class CalendarNames
     {
         Month => ByDate(name, date => date.Month, compiler),
         DayOfYear => ByDate(name, date => date.DayOfYear, compiler),
-        _ => AgeWidths(compiler.Graph, compiler.Scenario.Ages),
+        _ => Graph.ByAgeAlone(AgeWidths(compiler.Graph, compiler.Scenario.Ages)),
     };
 
     private static HostNode AgeWidths(Graph graph, AgeGroups ages) => graph.Host(AgeWidth, Shape.ByAge, Varies.Never, [], _ =>
-        [.. Enumerable.Range(0, graph.Ages).Select(age => DaysInYear * ages.WidthOf(age))]);
+        graph.Axes.ForEachSubgroup(age => DaysInYear * ages.WidthOf(age)));
 
     private static HostNode ByDate(string name, Func<DateOnly, double> part, Compiler compiler)
     {

@@ -14,7 +14,7 @@ internal sealed class Definitions
     private static readonly string[] FunctionsOfRun = [Lags.Lag, "at_start", "at_end", "current", "sum_over"];
 
     /// <summary>Built-in names that a file may declare as its own, and so hide.</summary>
-    private static readonly string[] YieldingNames = [.. CalendarNames.All];
+    private static readonly string[] YieldingNames = [.. CalendarNames.All, GroupNodes.ShareName];
 
     private readonly Dictionary<string, Entry> declared = [];
     private readonly Dictionary<TextEntry, Expression> parsed = [];

@@ -17,6 +17,12 @@ internal sealed class Evaluator
     private readonly Dictionary<(string Name, Scope Scope), Node> values = [];
     private readonly HashSet<string> evaluated = [];
 
+    /// <summary>The population as it was given, while it is being divided between groups.</summary>
+    private Node? undivided;
+
+    /// <summary>The parameter or variable whose own text is being read.</summary>
+    private string? defining;
+
     public Evaluator(Compiler compiler)
     {
         this.compiler = compiler;
@@ -31,6 +37,9 @@ internal sealed class Evaluator
     public IReadOnlySet<string> Evaluated => evaluated;
 
     public Lags Lags => functions.Lags;
+
+    /// <summary>Of all groups together. The shares of groups may ask for this before the population is divided.</summary>
+    public Node PeopleByAge => undivided is null ? compiler.Groups.PeopleBy(Along.Age) : new AgeMaths(Graph).TotalIn(Along.Age, undivided);
 
     private Graph Graph => compiler.Graph;
 
@@ -74,7 +83,15 @@ internal sealed class Evaluator
             Parameter parameter = compiler.Scenario.Parameters[name];
             Node value = name == Scenarios.Parameter.Population ? tabulated.Population(definition) : Value(definition, default);
             var allowed = new Allowed(parameter.Min, parameter.Max, parameter.Whole);
-            return compiler.Checks.Within(value, allowed, name, point => compiler.Parameters.PlaceOf(name, point));
+            value = compiler.Checks.Within(value, allowed, name, point => compiler.Parameters.PlaceOf(name, point));
+            if (name == Scenarios.Parameter.Population)
+            {
+                undivided = value;
+                value = compiler.Groups.Divided(value, definition.Place);
+                undivided = null;
+                return value;
+            }
+            return compiler.Groups.CountsPeople(name) ? compiler.Groups.SharedOut(value) : value;
         });
     }
 
@@ -100,6 +117,10 @@ internal sealed class Evaluator
         if (compiler.Parameters.WordOf(name) is { } word)
         {
             throw Error($"'{name}' is a word; compare it, as in {name} == '{word}', or choose by it.");
+        }
+        if (name == Scenarios.Parameter.Population && defining == Scenarios.Parameter.Contacts && Graph.Axes.HasGroups)
+        {
+            return compiler.Groups.PeopleBy(Along.Age);
         }
         if (compiler.Scenario.Parameters.ContainsKey(name))
         {
@@ -129,7 +150,7 @@ internal sealed class Evaluator
         Node value = compiler.Structure.Compartments.TryGetValue(name, out Compartment? compartment)
             ? People(compartment, moment, level)
             : Carried(compiler.Structure.Flows[parts[0]], parts.ElementAtOrDefault(1), moment, level);
-        return compiler.Domains.Defined(Graph.AtLeast(Shape.ByAge, value));
+        return compiler.Domains.Defined(Graph.Over(Along.Everything, Graph.AtLeast(Shape.ByAge, value)));
     }
 
     private Node People(Compartment compartment, Moment moment, Level? level)
@@ -181,8 +202,9 @@ internal sealed class Evaluator
     {
         "day" => compiler.Today,
         "step_days" => Graph.Literal(compiler.Scheme.StepDays),
-        "age" => Graph.Host(
-            name, Shape.ByAge, Varies.Never, [], _ => [.. Enumerable.Range(0, Graph.Ages).Select(compiler.Scenario.Ages.MiddleOf)]),
+        "age" => Graph.ByAgeAlone(
+            Graph.Host(name, Shape.ByAge, Varies.Never, [], _ => Graph.Axes.ForEachSubgroup(Graph.Axes.Ages.MiddleOf))),
+        GroupNodes.ShareName => compiler.Groups.SharesAlong(Graph.Axes.AllSets),
         "pi" => Graph.Literal(Math.PI),
         "inf" => Graph.Literal(double.PositiveInfinity),
         "true" => Graph.One,
@@ -194,7 +216,10 @@ internal sealed class Evaluator
 
     private Node Remember(string name, Scope scope, Entry definition, Func<Node> evaluate)
     {
+        string? outer = defining;
+        defining = name;
         Node value = compiler.Acyclic((name, scope), name, definition, evaluate);
+        defining = outer;
         evaluated.Add(name);
         values[(name, scope)] = value;
         return value;

@@ -1,6 +1,7 @@
 using SvEir.Host.Inputs.Expressions;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Models.Structures;
+using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Models.Language;
@@ -23,6 +24,9 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
         ["risk"] = (1, 1),
         ["total"] = (1, 1),
         ["largest"] = (1, 1),
+        ["total_in"] = (2, GroupSets.MaxSets + 2),
+        ["largest_in"] = (2, GroupSets.MaxSets + 2),
+        ["shared_out"] = (1, 1),
         ["mix"] = (2, 2),
         ["transpose"] = (1, 1),
         ["balance"] = (1, 1),
@@ -43,6 +47,7 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
     };
 
     private readonly AgeMaths ages = new(compiler.Graph);
+    private readonly ContactMaths contacts = new(compiler);
     private readonly Operators operators = new(compiler.Graph, compiler.Domains);
 
     /// <summary>The values that grow with a matrix, as its spectral radius does, each with that matrix.</summary>
@@ -71,6 +76,10 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
                 return evaluator.Value(arguments[0], scope with { Moment = MomentFor(name, scope) });
             case ("sum_over", _):
                 return SumOver(arguments[0], arguments[1], MomentFor(name, scope));
+            case ("total_in", _):
+                return ages.TotalIn(AxesNamed(arguments[..^1]), evaluator.Value(arguments[^1], scope));
+            case ("largest_in", _):
+                return ages.LargestIn(AxesNamed(arguments[..^1]), evaluator.Value(arguments[^1], scope));
             case ("baseline", _):
                 return OverTime.At(compiler.AtOwnValues(arguments[0]), Graph.Literal(compiler.Calendar.FirstNumber), compiler);
             default:
@@ -122,14 +131,29 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
         return sum;
     }
 
+    private Along AxesNamed(Expression[] names)
+    {
+        Along along = Along.None;
+        foreach (string name in names.Select(named => (named as Expression.Name)?.Text ?? ""))
+        {
+            if (Graph.Axes.Each.FirstOrDefault(axis => axis.Name == name) is not { } axis)
+            {
+                throw Spelling.Unknown(Graph.Place, "set of groups", name, Graph.Axes.Each.Select(known => known.Name));
+            }
+            along |= axis.Along;
+        }
+        return along;
+    }
+
     private Node Apply(string name, Node[] x) => name switch
     {
         "total" => ages.Total(x[0]),
         "largest" => ages.Largest(x[0]),
-        "mix" => ages.Mix(x[0], x[1]),
-        "transpose" => ages.Transpose(x[0]),
-        "balance" => ages.Balance(x[0], compiler.Population),
-        "spectral_radius" => ages.SpectralRadius(x[0], WithoutEmptyGroups(x.ElementAtOrDefault(1) ?? Graph.One)),
+        "shared_out" => compiler.Groups.SharedOut(x[0]),
+        "mix" => contacts.Mix(x[0], x[1]),
+        "transpose" => contacts.Transpose(x[0]),
+        "balance" => contacts.Balance(x[0]),
+        "spectral_radius" => contacts.SpectralRadius(x[0], WithoutEmptyGroups(x.ElementAtOrDefault(1) ?? Graph.One)),
         "pyramid" => Generators.Pyramid(Single(x[0], name), Single(x[1], name), compiler),
         "plausible_contacts" => Generators.Contacts(Single(x[0], name), compiler),
         "at" => OverTime.At(x[0], Single(x[1], name), compiler),

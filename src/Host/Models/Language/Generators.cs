@@ -1,6 +1,7 @@
 using SvEir.Host.Inputs;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Numerics;
+using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Models.Language;
@@ -25,7 +26,7 @@ internal static class Generators
             compiler.Checks.Within(lifeExpectancy, new Allowed(20, 100), "the life expectancy of pyramid()", place),
             compiler.Checks.Within(growth, new Allowed(-0.05, 0.05), "the yearly growth of pyramid()", place),
         ];
-        return HostMaths.EachDay(compiler.Graph, "pyramid()", Shape.ByAge, arguments, x =>
+        HostNode shares = HostMaths.EachDay(compiler.Graph, "pyramid()", Shape.ByAge, arguments, x =>
         {
             (double low, double high) = (1e-8, 1);
             for (int round = 0; round < 60; round++)
@@ -36,8 +37,9 @@ internal static class Generators
             double[] people = [.. compiler.Scenario.Ages.Bands.Select(band =>
                 YearsOf(band).Sum(year => PartWithin(band, year) * Survival(year, low) * Portable.Exp(-x[1][0] * year)))];
             double total = people.Sum();
-            return [.. people.Select(group => group / total)];
+            return compiler.Scenario.Axes.InEveryGroup([.. people.Select(group => group / total)]);
         });
+        return Graph.ByAgeAlone(shares);
     }
 
     /// <summary>
@@ -47,13 +49,14 @@ internal static class Generators
     public static Node Contacts(Node mean, Compiler compiler)
     {
         IReadOnlyList<AgeBand> bands = compiler.Scenario.Ages.Bands;
-        return HostMaths.EachDay(compiler.Graph, "plausible_contacts()", Shape.Matrix, [mean, compiler.Population], x =>
+        Node population = compiler.Groups.PeopleBy(Along.Age);
+        return HostMaths.EachDay(compiler.Graph, "plausible_contacts()", Shape.Matrix, [mean, population], x =>
         {
-            double[] people = x[1];
+            double[] people = x[1][..bands.Count];
             double[] contacts = [.. bands.SelectMany(row => bands.Select((column, j) =>
                 people[j] * TypicalYearsOf(row).Average(a => TypicalYearsOf(column).Average(b => Affinity(a, b)))))];
             double scale = x[0][0] * people.Sum() / contacts.Select((pair, i) => pair * people[i / bands.Count]).Sum();
-            return [.. contacts.Select(pair => pair * scale)];
+            return compiler.Scenario.Axes.InEveryGroup([.. contacts.Select(pair => pair * scale)]);
         });
     }
 

@@ -1,6 +1,7 @@
 using SvEir.Host.Inputs.Expressions;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Models.Structures;
+using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 using SvEir.Kernels.Steps;
 
@@ -63,9 +64,10 @@ internal sealed class Lags(Compiler compiler, Evaluator evaluator)
         {
             (Func<Moment, Node> today, Store ring, Graph.Place) = memories[index];
             Node value = today(day);
-            if (value.Shape == Shape.ByAge && ring.Shape == Shape.Single)
+            bool hasMoreAxes = Graph.Axes.HasGroups && (value.Along & Graph.Axes.All & ~ring.Along) != Along.None;
+            if (value.Shape == Shape.ByAge && (ring.Shape == Shape.Single || hasMoreAxes))
             {
-                compiler.LagsByAge.Add(index);
+                compiler.LagAxes[index] = ring.Along | value.Along;
                 shapesHold = false;
                 continue;
             }
@@ -91,7 +93,7 @@ internal sealed class Lags(Compiler compiler, Evaluator evaluator)
     private Node RecentSum(Func<Moment, Node> today, int days)
     {
         Node yesterday = Earlier(today, 1, Graph.Zero);
-        Node Delayed(Node sum, int delay) => Earlier(_ => sum, delay, Graph.AtLeast(sum.Shape, Graph.Zero));
+        Node Delayed(Node sum, int delay) => Earlier(_ => sum, delay, Graph.Over(sum.Along, Graph.AtLeast(sum.Shape, Graph.Zero)));
         return Window(yesterday, days, Delayed);
     }
 
@@ -137,8 +139,9 @@ internal sealed class Lags(Compiler compiler, Evaluator evaluator)
     /// <summary>The ring of the next memory, and its oldest row.</summary>
     private (Store Ring, Node Oldest) NewRing(int days, Node before)
     {
-        bool byAge = before.Shape != Shape.Single || compiler.LagsByAge.Contains(memories.Count);
-        var ring = new Store(byAge ? Shape.ByAge : Shape.Single, days, days);
+        bool byAge = before.Shape != Shape.Single || compiler.LagAxes.ContainsKey(memories.Count);
+        Along along = before.Along | compiler.LagAxes.GetValueOrDefault(memories.Count);
+        var ring = new Store(byAge ? Shape.ByAge : Shape.Single, days, days) { Along = along };
         for (int row = 0; row < days && !before.Is(0); row++)
         {
             ring.Initial[row] = Graph.InLanes(before, ring.Shape);

@@ -1,5 +1,6 @@
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Numerics;
+using SvEir.Host.Scenarios;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Language;
@@ -18,7 +19,8 @@ internal sealed class Operators(Graph graph, Domains domains)
             return null;
         }
         bool isChoiceOfBranch = name == "if" && x[0] is { Varies: Varies.Never, Shape: Shape.Single };
-        return isChoiceOfBranch ? result : graph.AtLeast(x.Max(argument => argument.Shape), result);
+        Along along = x.Aggregate(Along.None, (others, argument) => others | argument.Along);
+        return isChoiceOfBranch ? result : graph.Over(along, graph.AtLeast(x.Max(argument => argument.Shape), result));
     }
 
     private Node? Folded(string name, Node[] x) => (name, x.Length) switch

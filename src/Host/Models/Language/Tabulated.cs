@@ -7,7 +7,7 @@ using SvEir.Host.Text;
 
 namespace SvEir.Host.Models.Language;
 
-/// <summary>Values written as a list or a table: by age, by pair of ages, over time, or as deliveries.</summary>
+/// <summary>Values written as a list or a table: by age, by group, by pair of ages, over time, or as deliveries.</summary>
 internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
 {
     /// <summary>The population in the bands that it was given in, which may be finer than the scenario's.</summary>
@@ -17,6 +17,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
 
     private AgeGroups Ages => compiler.Scenario.Ages;
 
+    private PopulationAxes Axes => compiler.Scenario.Axes;
+
     public Node Value(Entry entry, Scope scope) => entry switch
     {
         ListEntry { Items: [TableEntry first, ..] } list when first["doses"] is not null => OverTime.Deliveries(list, compiler),
@@ -24,6 +26,7 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         ListEntry list => ByAge([.. OnePerAge(list, "values").Select(item => evaluator.Value(item, scope))]),
         TableEntry table when table["file"] is not null || table["data"] is not null =>
             throw table.Error("a file can be read only into a parameter, the population, the contacts or the supply."),
+        TableEntry table when table[GroupSets.By] is not null => ByGroup(table, item => evaluator.Value(item, scope)),
         TableEntry table when table.Items.Keys.Any(Calendar.IsTime) => OverTime.Steps(table, compiler),
         TableEntry table when table.Items.Values.Any(row => row is ListEntry) => Matrix(BandsOf(table), [.. table.Items.Values]),
         TableEntry table when table["regroup"] is { } how =>
@@ -34,18 +37,60 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
     /// <summary>People add up, so a population in other bands is regrouped without being asked to be.</summary>
     public Node Population(Entry entry)
     {
+        List<(AgeBand[] Bands, Node[] People)?> parts = [];
+        Node population = People(entry, parts);
+        if (parts is [{ } first, ..] && parts.TrueForAll(part => part?.Bands.SequenceEqual(first.Bands) == true))
+        {
+            finePopulation = (first.Bands, [.. first.Bands.Select((_, band) => SumOf([.. parts.Select(part => part!.Value.People[band])]))]);
+        }
+        return population;
+    }
+
+    /// <param name="parts">Gains each group's people in their own bands, or null where those are not known.</param>
+    private Node People(Entry entry, List<(AgeBand[] Bands, Node[] People)?> parts)
+    {
+        if (GroupSets.AsByGroup(entry) is { } byGroup)
+        {
+            if (byGroup[GroupSets.Other] is { } other)
+            {
+                throw other.Error("a population by group must name each of its groups.");
+            }
+            return ByGroup(byGroup, group => People(group, parts));
+        }
         if (entry is NumberEntry && Ages.Count > 1)
         {
             throw entry.Error($"the population needs a number for each age group: {Spelling.List(Ages.Labels)}.");
         }
         if (entry is not TableEntry table || table["other"] is not null)
         {
+            parts.Add(null);
             return evaluator.Value(entry, default);
         }
         table = table.Without("regroup");
-        finePopulation = (BandsOf(table), [.. table.Items.Select(item =>
-            compiler.Checks.Within(Single(item.Value), Allowed.NotNegative, $"the population of {item.Key}", item.Value.Place))]);
+        parts.Add((BandsOf(table), [.. table.Items.Select(item =>
+            compiler.Checks.Within(Single(item.Value), Allowed.NotNegative, $"the population of {item.Key}", item.Value.Place))]));
         return Regrouped(table, "sum");
+    }
+
+    private Node SumOf(Node[] terms) =>
+        terms is [var only] ? only : Graph.Host(null, Shape.Single, Varies.Never, terms, x => [x.Sum(term => term[0])]);
+
+    private Node ByGroup(TableEntry table, Func<Entry, Node> valueOf)
+    {
+        PopulationAxis set = Axes.Set(table.Required(GroupSets.By));
+        var values = new Node?[set.Count];
+        foreach ((string group, Entry entry) in table.Without(GroupSets.By, GroupSets.Other).Items)
+        {
+            values[set.Required(group, entry.Place)] = valueOf(entry);
+        }
+        Node? other = table[GroupSets.Other] is { } rest ? valueOf(rest) : null;
+        int missing = Array.IndexOf(values, null);
+        if (missing >= 0 && other is null)
+        {
+            throw table.Error(
+                $"there is no value for the {set.Name} '{set.Labels[missing]}'; give one, or other = VALUE for all that are not listed.");
+        }
+        return compiler.Groups.ByGroup(set, [.. values.Select(value => value ?? other!)]);
     }
 
     private Entry[] OnePerAge(ListEntry list, string what)
@@ -62,6 +107,10 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         var values = new Node?[Ages.Count];
         foreach ((string range, Entry entry) in table.Without("other").Items)
         {
+            if (!AgeBand.TryParse(range, out _) && Axes.Sets.FirstOrDefault(set => set.Find(range) >= 0) is { } named)
+            {
+                throw entry.Error($"'{range}' is a group, not an age; add by = \"{named.Name}\" to this table.");
+            }
             Node value = evaluator.Value(entry, scope);
             foreach (int age in Ages.Within(range, entry.Place))
             {
@@ -88,13 +137,7 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         {
             throw evaluator.Error("the value for an age group cannot be a matrix.");
         }
-        if (values.All(value => value is HostNode))
-        {
-            return HostMaths.EachDay(
-                Graph, "a value by age", Shape.ByAge, values, x => [.. x.Select((value, age) => value[age % value.Length])]);
-        }
-        return values.Distinct().Aggregate(Graph.Zero, (others, value) =>
-            Graph.IfLess(Graph.Zero, ByAge([.. values.Select(own => own == value ? Graph.One : Graph.Zero)]), value, others));
+        return compiler.Groups.ByGroup(Axes.Each[^1], values);
     }
 
     private Node Regrouped(TableEntry table, string how)
@@ -103,8 +146,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         Node[] values = [.. table.Items.Values.Select(Single)];
         if (how == "sum")
         {
-            return Graph.Host(
-                null, Shape.ByAge, Varies.Never, values, x => Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands)));
+            return Graph.ByAgeAlone(Graph.Host(
+                null, Shape.ByAge, Varies.Never, values, x => Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands))));
         }
         return Weighted(table, Shape.ByAge, values, (x, people) => Regrouping.Average(Sorted(bands, x), people, Ages.Bands));
     }
@@ -120,24 +163,24 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         bands = [.. bands.OrderBy(band => band.From)];
         Node[] values = [.. rows.SelectMany(row => row.AsList()).Select(Single)];
         return bands.SequenceEqual(Ages.Bands)
-            ? Graph.Host(null, Shape.Matrix, Varies.Never, values, x => [.. x.Select(value => value[0])])
+            ? Graph.ByAgeAlone(Graph.Host(null, Shape.Matrix, Varies.Never, values, x => Axes.InEveryGroup([.. x.Select(one => one[0])])))
             : Weighted(rows[0], Shape.Matrix, values, (x, people) =>
                 Regrouping.Contacts(new ContactMatrix(bands, [.. x.Select(value => value[0])]), people, Ages.Bands));
     }
 
     private HostNode Weighted(Entry entry, Shape shape, Node[] values, Func<double[][], (AgeBand, double)[], double[]> regroup)
     {
-        Node population = compiler.Population;
+        Node population = evaluator.PeopleByAge;
         (AgeBand[] bands, Node[] people) = finePopulation ?? ([.. Ages.Bands], [population]);
-        return Graph.Host(null, shape, Varies.Never, [.. values, .. people], x =>
-            Located(entry, () => regroup(x[..values.Length], Sorted(bands, x[values.Length..]))));
+        return Graph.ByAgeAlone(Graph.Host(null, shape, Varies.Never, [.. values, .. people], x =>
+            Located(entry, () => regroup(x[..values.Length], Sorted(bands, x[values.Length..])))));
     }
 
-    private static double[] Located(Entry entry, Func<double[]> regroup)
+    private double[] Located(Entry entry, Func<double[]> regroup)
     {
         try
         {
-            return regroup();
+            return Axes.InEveryGroup(regroup());
         }
         catch (InputException error)
         {

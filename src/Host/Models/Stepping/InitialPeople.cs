@@ -1,6 +1,7 @@
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Models.Structures;
+using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 using SvEir.Kernels.Steps;
 
@@ -25,7 +26,7 @@ internal sealed class InitialPeople(Compiler compiler)
 
         List<(Compartment, Node)> placed = [];
         Node exactlyLeft = compiler.Population;
-        Node left = Nearest(compiler.Population);
+        Node left = WholePopulation();
         foreach (Compartment compartment in seeded.Where(compartment => compartment != rest))
         {
             Node exact = Given(compartment);
@@ -89,8 +90,32 @@ internal sealed class InitialPeople(Compiler compiler)
                 $"'initial' is by age, not by level such as '{level}': everyone starts in the first level. To move some at once, " +
                 "add a flow with to_level and people = \"if(day == 1, NUMBER, 0)\".");
         }
-        return compiler.Checks.Within(
-            compiler.Constant(initial, "initial"), Allowed.NotNegative, $"the initial number in {compartment.Name}", initial.Place);
+        return compiler.Groups.SharedOut(compiler.Checks.Within(
+            compiler.Constant(initial, "initial"), Allowed.NotNegative, $"the initial number in {compartment.Name}", initial.Place));
+    }
+
+    /// <summary>Each age group keeps its total, however finely groups divide it.</summary>
+    private Node WholePopulation()
+    {
+        PopulationAxes axes = Graph.Axes;
+        if (Graph.Deterministic || !axes.HasGroups)
+        {
+            return Nearest(compiler.Population);
+        }
+        return Graph.Host(null, Shape.ByAge, Varies.Never, [compiler.Population], x =>
+        {
+            double[] whole = new double[axes.Count];
+            for (int age = 0; age < axes.Ages.Count; age++)
+            {
+                int[] subgroups = axes.From(age, axes.AllSets);
+                double[] exact = Array.ConvertAll(subgroups, subgroup => x[0][subgroup]);
+                foreach ((int subgroup, double people) in subgroups.Zip(Apportion(exact, Array.ConvertAll(exact, Math.Ceiling))))
+                {
+                    whole[subgroup] = people;
+                }
+            }
+            return whole;
+        });
     }
 
     private HostNode Apportioned(Compartment compartment, Node exact, Node room)

@@ -25,10 +25,11 @@ internal sealed class Tiers
         {
             throw declared.Error($"{declared.Items.Count} tiers are over the limit of {MaxTiers}.");
         }
+        string[] keys = ["ages", "people", "uptake", "order", "weights", "when", "about", .. Graph.Axes.SetNames];
         foreach ((string name, Entry entry) in declared.Items.Count > 0 ? declared.Items
             : new() { ["everyone"] = new TableEntry(declared.Place) })
         {
-            tiers[name] = Read(entry.AsTable().Allow("ages", "people", "uptake", "order", "weights", "when", "about"), rollout);
+            tiers[name] = Read(entry.AsTable().Allow(keys), rollout);
         }
     }
 
@@ -115,25 +116,25 @@ internal sealed class Tiers
             ? compiler.Checks.Within(compiler.Constant(entry, key, shape), new Allowed(0, max), key, entry.Place)
             : null;
 
-        int[] ages =
-            [.. tier["ages"]?.AsList().SelectMany(range => compiler.Scenario.Ages.Within(range.AsText(), range.Place)).Distinct().Order()
-                ?? Enumerable.Range(0, Graph.Ages)];
+        int[] ages = Graph.Axes.Within(tier);
+        int[][] byAge = [.. ages.GroupBy(Graph.Axes.AgeOf).Select(subgroups => subgroups.ToArray())];
         string order = tier["order"] is { } given
             ? compiler.Parameters.Word(given, "order", "together", "oldest-first", "youngest-first")
             : "together";
         int[][] rows = order switch
         {
             "together" => [ages],
-            "oldest-first" => [.. ages.Reverse().Chunk(1)],
-            _ => [.. ages.Chunk(1)],
+            "oldest-first" => [.. byAge.Reverse()],
+            _ => byAge,
         };
         Node uptake = Read(tier, "uptake", 1) ?? Read(rollout, "uptake", 1) ?? Graph.One;
         Node applies = tier["when"] is { } when ? compiler.Constant(when, "when", Shape.Single) : Graph.One;
         bool isTotal = tier["people"] is { } people && compiler.Input(people).Shape == Shape.Single;
+        Node? limit = Read(tier, "people", 1e15, isTotal ? Shape.Single : Shape.ByAge);
         return new Tier(
             rows.Length > 0 ? rows : [[]], HostMaths.Widen(Graph, Graph.IfLess(Graph.Zero, applies, uptake, Graph.Zero), Shape.ByAge),
-            Read(tier, "people", 1e15, isTotal ? Shape.Single : Shape.ByAge),
-            Read(tier, "weights", double.MaxValue));
+            isTotal || limit is null ? limit : compiler.Groups.SharedOut(limit),
+            Read(tier, "weights", double.MaxValue) is { } weights ? compiler.Groups.SharedOut(weights) : null);
     }
 
     /// <param name="Rows">The age groups that are served together, in order.</param>

@@ -85,12 +85,17 @@ internal sealed record Parameter(
         {
             return value;
         }
+        return ChoiceOf(value, Choices);
+    }
+
+    private TextEntry ChoiceOf(Entry value, IReadOnlyList<string> choices)
+    {
         string word = TomlWriter.Word(value);
         bool IsSpeltAlike(string choice) => choice.Replace('_', '-').Equals(word.Replace('_', '-'), StringComparison.OrdinalIgnoreCase);
-        string? chosen = Choices.Contains(word) ? word : Choices.FirstOrDefault(IsSpeltAlike);
+        string? chosen = choices.Contains(word) ? word : choices.FirstOrDefault(IsSpeltAlike);
         if (chosen is null)
         {
-            throw Spelling.Unknown(value.Place, $"value of {Name}", word, Table is null ? Choices : [.. Choices, "a number or a file"]);
+            throw Spelling.Unknown(value.Place, $"value of {Name}", word, Table is null ? choices : [.. choices, "a number or a file"]);
         }
         return new TextEntry(chosen, value.Place);
     }

@@ -151,13 +151,19 @@ internal sealed class Scenario
 
     public Overrides OverridesOf(Point point)
     {
-        var overrides = new Overrides([], []);
-        Apply(point.PolicyPrevails ? point.Settings : [], overrides.All);
-        Apply(SettingsOf(point.Policy), overrides.All);
-        Apply(point.Decisions, overrides.All);
-        Apply(point.PolicyPrevails ? [] : point.Settings, overrides.All);
-        Apply(point.Settings, overrides.Own);
-        return overrides;
+        Dictionary<string, Entry> own = [];
+        Apply(point.Settings, own);
+        IReadOnlyList<Setting> ofPolicy = SettingsOf(point.Policy);
+        if (ofPolicy.Count == 0 && point.Decisions.Count == 0)
+        {
+            return new Overrides(own, own);
+        }
+        Dictionary<string, Entry> all = [];
+        Apply(point.PolicyPrevails ? point.Settings : [], all);
+        Apply(ofPolicy, all);
+        Apply(point.Decisions, all);
+        Apply(point.PolicyPrevails ? [] : point.Settings, all);
+        return new Overrides(all, own);
     }
 
     /// <summary>The scenario with these values for all its policies.</summary>
@@ -206,8 +212,9 @@ internal sealed class Scenario
 
     private void Apply(IReadOnlyList<Setting> settings, Dictionary<string, Entry> overrides)
     {
-        foreach ((string name, Entry value) in settings)
+        for (int i = 0; i < settings.Count; i++)
         {
+            (string name, Entry value) = settings[i];
             Parameter parameter = ParameterOf(name, value.Place);
             if (parameter.Name == name)
             {

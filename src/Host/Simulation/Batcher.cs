@@ -13,9 +13,9 @@ internal sealed class Batcher(Simulator simulator, ModelCache models, IReadOnlyL
 
     private readonly Resolved[] resolved = new Resolved[points.Count];
 
-    public Evaluation Run(int replicates)
+    public Evaluation Run(int replicates, Evaluation? spent)
     {
-        var evaluation = new Evaluation(points.Count, replicates, measures.Count);
+        var evaluation = new Evaluation(points.Count, replicates, measures.Count, spent);
         int[] left = [.. Enumerable.Range(0, points.Count)];
         while (left.Length > 0)
         {

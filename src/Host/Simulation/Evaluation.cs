@@ -3,9 +3,10 @@ using SvEir.Host.Models;
 namespace SvEir.Host.Simulation;
 
 /// <summary>The value of each measure, in each replicate of each point.</summary>
-internal sealed class Evaluation(int points, int replicates, int measures)
+/// <param name="spent">One that nobody will read again. Fresh memory for each slice would cost a twentieth of a run in page faults.</param>
+internal sealed class Evaluation(int points, int replicates, int measures, Evaluation? spent = null)
 {
-    private readonly double[] values = GC.AllocateUninitializedArray<double>(checked(points * replicates * measures));
+    private readonly double[] values = MemoryFor(checked(points * replicates * measures), spent);
 
     private readonly bool[] certainIsSet = new bool[points * measures];
     private readonly Dictionary<int, Dictionary<Guard, Alarm>> alarms = [];
@@ -72,4 +73,7 @@ internal sealed class Evaluation(int points, int replicates, int measures)
         }
         return this;
     }
+
+    private static double[] MemoryFor(int count, Evaluation? spent) =>
+        spent is not null && spent.values.Length >= count ? spent.values : GC.AllocateUninitializedArray<double>(count);
 }

@@ -129,13 +129,17 @@ internal sealed class Simulator
     /// points x replicates x measures numbers, which the caller keeps within bounds. Pass the same list of measures each time
     /// to reuse the step programs.
     /// </summary>
-    public Evaluation Evaluate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures) =>
-        Draws is null ? EvaluateAsGiven(points, replicates, measures) : new DrawnRuns(this, Draws).Evaluate(points, replicates, measures);
+    /// <param name="spent">An earlier result whose memory may be used again.</param>
+    public Evaluation Evaluate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures, Evaluation? spent = null) =>
+        Draws is null
+            ? EvaluateAsGiven(points, replicates, measures, spent)
+            : new DrawnRuns(this, Draws).Evaluate(points, replicates, measures);
 
     /// <summary>As <see cref="Evaluate"/>, but with no <see cref="Draws"/> put in.</summary>
-    public Evaluation EvaluateAsGiven(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures)
+    public Evaluation EvaluateAsGiven(
+        IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures, Evaluation? spent = null)
     {
-        Evaluation evaluation = Simulate(points, replicates, measures);
+        Evaluation evaluation = Simulate(points, replicates, measures, spent);
         Heed(evaluation, points, measures);
         return evaluation;
     }
@@ -152,8 +156,8 @@ internal sealed class Simulator
     }
 
     /// <summary>As <see cref="Evaluate"/>, but with the alarms only noted.</summary>
-    public Evaluation Simulate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures) =>
-        new Batcher(this, models, points, measures).Run(replicates);
+    public Evaluation Simulate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures, Evaluation? spent = null) =>
+        new Batcher(this, models, points, measures).Run(replicates, spent);
 
     /// <summary>Turns each point's first alarm that refuses into its error, and those of the other points into warnings.</summary>
     private void HeedAlarms(Evaluation evaluation, IReadOnlyList<Point> points, IReadOnlyList<Measure> measures)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics.Tensors;
 using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
@@ -23,7 +24,9 @@ internal sealed class Summariser(Simulator simulator, IReadOnlyList<Measure> mea
 {
     private static readonly Summary Invalid = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
 
-    /// <summary>Sees every slice with its values. The slices are then the same on every back end.</summary>
+    private Evaluation? latest;
+
+    /// <summary>Sees every slice with its values, until it returns. The slices are then the same on every back end.</summary>
     public Action<Slice, Evaluation>? OnSlice { get; init; }
 
     /// <summary>Sees every evaluation, failed or not, and leaves the back end to choose the slices.</summary>
@@ -47,7 +50,8 @@ internal sealed class Summariser(Simulator simulator, IReadOnlyList<Measure> mea
             {
                 continue;
             }
-            Evaluation values = simulator.Evaluate(slice.Points, slice.Replicates, measures);
+            Evaluation values = simulator.Evaluate(slice.Points, slice.Replicates, measures, spent: latest);
+            latest = values;
             OnEvaluated?.Invoke(slice, values);
             int failed = Array.FindIndex(values.Errors, error => error is not null);
             Failure? failure = failed < 0 ? null : new Failure(slice.Points[failed], values.Errors[failed]!);
@@ -93,7 +97,7 @@ internal sealed class Summariser(Simulator simulator, IReadOnlyList<Measure> mea
     {
         simulator.Workers.InRanges(values.Points / groupSize * contrasts.Count, (start, end) =>
         {
-            double[] buffer = new double[values.Replicates];
+            double[] buffer = ArrayPool<double>.Shared.Rent(values.Replicates);
             for (int index = start; index < end; index++)
             {
                 int first = index / contrasts.Count * groupSize;
@@ -104,6 +108,7 @@ internal sealed class Summariser(Simulator simulator, IReadOnlyList<Measure> mea
                     use(index, versus is { } reference ? Averted(values[first + reference, measure], own, buffer) : own);
                 }
             }
+            ArrayPool<double>.Shared.Return(buffer);
         });
     }
 }

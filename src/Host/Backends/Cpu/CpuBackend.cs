@@ -3,6 +3,7 @@ using System.Runtime.ExceptionServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using SvEir.Host.Backends.Cpu.Filtering;
+using SvEir.Host.Models;
 using SvEir.Host.Simulation;
 using SvEir.Host.Simulation.Filtering;
 using SvEir.Kernels.Lanes;
@@ -98,7 +99,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
     /// <summary>Runs a few lanes on this thread, for a device's tallies to be checked against: see <see cref="Block.Inspect"/>.</summary>
     public void Inspect(Batch batch, int firstLane, int lanes, Action<ReadOnlySpan<byte>, int> inspect)
     {
-        int perVector = Math.Max(vectorBits / 8 / batch.Program.BytesPerSlot, 1);
+        int perVector = LanesPerVector(batch.Program);
         using var runner = new BlockRunner();
         Run(runner, new Block(batch, firstLane, lanes, (lanes + perVector - 1) / perVector) { Inspect = inspect });
     }
@@ -112,9 +113,11 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
         }
     }
 
+    private int LanesPerVector(StepProgram program) => Math.Max(vectorBits / 8 / program.BytesPerSlot, 1);
+
     private IEnumerable<Block> Blocks(Batch batch)
     {
-        int vectorBytes = Math.Max(vectorBits / 8, batch.Program.BytesPerSlot), perVector = vectorBytes / batch.Program.BytesPerSlot;
+        int perVector = LanesPerVector(batch.Program), vectorBytes = perVector * batch.Program.BytesPerSlot;
         int VectorsFor(int lanes) => (lanes + perVector - 1) / perVector;
         int blockBytes = batch.Program.Deterministic ? DeterministicBlockBytes : StochasticBlockBytes;
         FusedLoops? loops = Fusing.For(batch, perVector);

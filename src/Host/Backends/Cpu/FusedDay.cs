@@ -1,30 +1,11 @@
 using System.Runtime.CompilerServices;
+using SvEir.Host.Backends.Emitting;
 using SvEir.Host.Models;
 using SvEir.Kernels.Devices;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Backends.Cpu;
-
-/// <summary>The rows that an instruction reads.</summary>
-internal static class Operands
-{
-    /// <summary>For one that can be fused, in the order of its calls; otherwise null.</summary>
-    public static int[]? IfFusable(Instruction x) => x.Op switch
-    {
-        Op.Copy => [x.A],
-        Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max or Op.Plus or Op.Minus => [x.A, x.B],
-        Op.Fma or Op.Watch => [x.A, x.B, x.C],
-        // (A + B) + C, with C pushed first.
-        Op.PlusOfPlus => [x.C, x.A, x.B],
-        Op.IfLess or Op.FmaOfProduct => [x.A, x.B, x.C, x.D],
-        Op.FmaOfFma => [x.A, x.B, x.C, x.D, x.E],
-        _ => null,
-    };
-
-    /// <summary>Any field of another instruction may be a row that it reads.</summary>
-    public static int[] Of(Instruction x) => IfFusable(x) ?? [x.Target, x.A, x.B, x.C, x.D, x.E];
-}
 
 /// <summary>
 /// The day of a large deterministic program, with its runs of elementwise instructions compiled to loops for one width of block.
@@ -72,11 +53,14 @@ internal sealed class FusedDay
         }
     }
 
+    private static bool IsFusable(Op op) => op is Op.Copy or Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max
+        or Op.Plus or Op.Minus or Op.Fma or Op.IfLess or Op.FmaOfProduct or Op.FmaOfFma or Op.PlusOfPlus or Op.Watch;
+
     /// <summary>Cuts the day into runs that can share a loop, and single instructions that cannot.</summary>
     private static List<(int First, int End)> Runs(Instruction[] code, int start, int stop)
     {
         static int CostOf(Op op) => op is Op.Min or Op.Max or Op.Divide or Op.IfLess or Op.Watch ? InlinedCost : 1;
-        bool Fuses(int index, int width) => index < stop && code[index].Width == width && Operands.IfFusable(code[index]) is not null;
+        bool Fuses(int index, int width) => index < stop && code[index].Width == width && IsFusable(code[index].Op);
 
         List<(int, int)> runs = [];
         for (int first = start, end = start; first < stop; first = end)
@@ -105,12 +89,14 @@ internal sealed class FusedDay
             for (int index = end - 1; index >= first; index--)
             {
                 Instruction x = code[index];
-                if (x.Op != Op.Watch && Operands.IfFusable(x) is not null)
+                if (x.Op != Op.Watch && IsFusable(x.Op))
                 {
                     stores[index] = readAfter.Remove(x.Target);
                     live.Remove(x.Target);
                 }
-                live.UnionWith(Operands.Of(x));
+
+                // Any field of another instruction may be a row that it reads.
+                live.UnionWith(IsFusable(x.Op) ? RowUse.Operands(x) : [x.Target, x.A, x.B, x.C, x.D, x.E]);
             }
         }
         return stores;

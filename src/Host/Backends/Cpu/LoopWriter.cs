@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
+using SvEir.Host.Backends.Emitting;
 using SvEir.Kernels.Devices;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Steps;
@@ -30,121 +31,94 @@ internal sealed class LoopWriter<R> where R : unmanaged, IReal<R>
     private static readonly Type Functions = Vector.Assembly.GetType($"{Vector.Namespace}.{Vector.Name.Split('`')[0]}")!;
     private static readonly MethodInfo Fma = Functions.GetMethod("FusedMultiplyAdd", [Vector, Vector, Vector])!;
 
-    private readonly DynamicMethod method = new(nameof(FusedLoop), null, [typeof(nint), typeof(int)], typeof(LoopWriter<R>).Module, true);
-    private readonly Dictionary<int, LocalBuilder> computed = [], loaded = [];
-    private readonly ILGenerator il;
+    private readonly Dictionary<int, Term> computed = [], loaded = [];
+    private readonly DynamicMethod method;
+    private readonly MethodWriter writer;
+    private readonly Term day = new(typeof(int), il => il.Emit(OpCodes.Ldarg_2));
     private readonly int bytesPerSlot;
+
+    /// <summary>Moves along the rows, one vector at a time.</summary>
+    private readonly Variable cursor;
 
     /// <summary>The rows that the next few instructions read, which are worth a register.</summary>
     private HashSet<int> readSoon = [];
 
-    private LoopWriter(int vectors) => (il, bytesPerSlot) = (method.GetILGenerator(), vectors * Unsafe.SizeOf<R>());
+    private LoopWriter(int vectors)
+    {
+        // The first parameter is unused: a delegate that is bound to an object is called without a thunk.
+        method = new DynamicMethod(nameof(FusedLoop), null, [typeof(object), typeof(nint), typeof(int)], typeof(LoopWriter<R>).Module, true)
+        {
+            InitLocals = false,
+        };
+        writer = new MethodWriter(method.GetILGenerator());
+        bytesPerSlot = vectors * Unsafe.SizeOf<R>();
+        cursor = writer.Keep(new Term(typeof(nint), il => il.Emit(OpCodes.Ldarg_1)));
+    }
 
     /// <param name="code">Of one width, each with whether its result must be stored.</param>
     public static FusedLoop Write(IReadOnlyList<(Instruction Instruction, bool Stores)> code, int vectors) =>
         new LoopWriter<R>(vectors).Loop(code);
 
+    private static Term ValueOf(Op op, params Term[] x) => op switch
+    {
+        Op.Copy => x[0],
+        Op.Add or Op.Plus => Term.Call(Add, x),
+        Op.Subtract or Op.Minus => Term.Call(Subtract, x),
+        Op.Multiply => Term.Call(Multiply, x),
+        Op.Fma => Term.Call(Fma, x),
+        Op.FmaOfProduct => ValueOf(Op.Fma, x[0], x[1], ValueOf(Op.Multiply, x[2], x[3])),
+        Op.FmaOfFma => ValueOf(Op.Fma, x[0], x[1], ValueOf(Op.Fma, x[2], x[3], x[4])),
+        Op.PlusOfPlus => ValueOf(Op.Plus, ValueOf(Op.Plus, x[0], x[1]), x[2]),
+        _ => Term.Call(Shared, op.ToString(), x),
+    };
+
     private FusedLoop Loop(IReadOnlyList<(Instruction Instruction, bool Stores)> code)
     {
-        // The first argument moves along the rows, one vector at a time.
-        LocalBuilder end = il.DeclareLocal(typeof(nint));
-        AddressOf(code[0].Instruction.Width);
-        il.Emit(OpCodes.Stloc, end);
-        Label top = il.DefineLabel();
-        il.MarkLabel(top);
-        foreach ((int index, (Instruction x, bool stores)) in code.Index())
+        Variable end = writer.Keep(AddressOf(code[0].Instruction.Width));
+        writer.CountUp(cursor, end, by: Unsafe.SizeOf<R>(), writeBody: () =>
         {
-            readSoon = [.. code.Skip(index + 1).Take(LookAhead).SelectMany(next => Operands.Of(next.Instruction))];
-            Write(x, stores);
-        }
-        il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Ldc_I4, Unsafe.SizeOf<R>());
-        il.Emit(OpCodes.Add);
-        il.Emit(OpCodes.Starg_S, (byte)0);
-        il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Ldloc, end);
-        il.Emit(OpCodes.Blt_Un, top);
-        il.Emit(OpCodes.Ret);
-        method.InitLocals = false;
-        return method.CreateDelegate<FusedLoop>();
+            foreach ((int index, (Instruction x, bool stores)) in code.Index())
+            {
+                readSoon = [.. code.Skip(index + 1).Take(LookAhead).SelectMany(next => RowUse.Operands(next.Instruction))];
+                Write(x, stores);
+            }
+        });
+        writer.Return();
+        return method.CreateDelegate<FusedLoop>(Shared);
     }
 
     private void Write(Instruction x, bool stores)
     {
+        Term[] operands = Array.ConvertAll(RowUse.Operands(x), Read);
         if (x.Op == Op.Watch)
         {
-            AddressOf(x.D);
-            Push(x.A, x.B, x.C);
-            il.Emit(OpCodes.Ldarg_1);
-            il.Emit(OpCodes.Call, Shared.GetMethod(nameof(Op.Watch))!);
+            writer.Do(Term.Call(Shared, nameof(Op.Watch), [AddressOf(x.D), .. operands, day]));
             return;
         }
-        Push(Operands.Of(x));
-        foreach (MethodInfo step in StepsOf(x.Op))
-        {
-            il.Emit(OpCodes.Call, step);
-        }
-        LocalBuilder result = computed[x.Target] = il.DeclareLocal(Vector);
-        il.Emit(OpCodes.Stloc, result);
+        computed[x.Target] = writer.Keep(ValueOf(x.Op, operands));
         if (stores)
         {
-            AddressOf(x.Target);
-            il.Emit(OpCodes.Ldloc, result);
-            il.Emit(OpCodes.Stobj, Vector);
+            writer.Store(AddressOf(x.Target), computed[x.Target]);
         }
     }
 
-    /// <summary>The calls that turn an instruction's operands, on the stack in order, into its result.</summary>
-    private static MethodInfo[] StepsOf(Op op) => op switch
+    private Term Read(int row)
     {
-        Op.Copy => [],
-        Op.Add or Op.Plus => [Add],
-        Op.Subtract or Op.Minus => [Subtract],
-        Op.Multiply => [Multiply],
-        Op.Fma => [Fma],
-        Op.FmaOfProduct => [Multiply, Fma],
-        Op.FmaOfFma => [Fma, Fma],
-        Op.PlusOfPlus => [Add, Add],
-        _ => [Shared.GetMethod(op.ToString())!],
-    };
-
-    private void Push(params int[] rows)
-    {
-        foreach (int row in rows)
+        if (computed.TryGetValue(row, out Term? result))
         {
-            if (computed.TryGetValue(row, out LocalBuilder? value) || loaded.TryGetValue(row, out value))
-            {
-                il.Emit(OpCodes.Ldloc, value);
-            }
-            else
-            {
-                Load(row);
-            }
-            if (!readSoon.Contains(row))
-            {
-                loaded.Remove(row);
-            }
+            return result;
         }
-    }
-
-    private void Load(int row)
-    {
-        AddressOf(row);
-        il.Emit(OpCodes.Ldobj, Vector);
+        loaded.Remove(row, out Term? kept);
+        Term value = kept ?? Term.At(AddressOf(row), Vector);
         if (readSoon.Contains(row))
         {
-            loaded[row] = il.DeclareLocal(Vector);
-            il.Emit(OpCodes.Dup);
-            il.Emit(OpCodes.Stloc, loaded[row]);
+            value = kept ?? writer.Keep(value);
+            loaded[row] = value;
         }
+        return value;
     }
 
-    private void AddressOf(int slot)
-    {
-        il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Ldc_I4, checked(slot * bytesPerSlot));
-        il.Emit(OpCodes.Add);
-    }
+    private Term AddressOf(int slot) => cursor + checked(slot * bytesPerSlot);
 }
 
 /// <summary>The kernel's own formulas, on the vectors inside its lane types. Each is named after its operation.</summary>

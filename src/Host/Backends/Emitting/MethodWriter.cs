@@ -17,6 +17,13 @@ internal sealed class MethodWriter(ILGenerator il)
         il.Emit(OpCodes.Stloc, variable.Local);
     }
 
+    public void Store(Term address, Term value)
+    {
+        address.Push(il);
+        value.Push(il);
+        il.Emit(OpCodes.Stobj, value.Type);
+    }
+
     /// <summary>Evaluates a term here, once.</summary>
     public Variable Keep(Term value)
     {
@@ -41,7 +48,7 @@ internal sealed class MethodWriter(ILGenerator il)
     public void Do(Term call) => call.Push(il);
 
     /// <summary>Counts on from the counter's value. The test is at the top, since ILGPU 1.5.3 miscompiles other loops for OpenCL.</summary>
-    public void CountUp(Variable counter, Term end, Action writeBody)
+    public void CountUp(Variable counter, Term end, Action writeBody, int by = 1)
     {
         Label test = il.DefineLabel(), done = il.DefineLabel();
         il.MarkLabel(test);
@@ -49,7 +56,7 @@ internal sealed class MethodWriter(ILGenerator il)
         end.Push(il);
         il.Emit(OpCodes.Bge, done);
         writeBody();
-        Assign(counter, counter + 1);
+        Assign(counter, counter + by);
         il.Emit(OpCodes.Br, test);
         il.MarkLabel(done);
     }

@@ -3,7 +3,9 @@ using System.Reflection.Emit;
 
 namespace SvEir.Host.Backends.Emitting;
 
-/// <summary>An expression in the method that is being written, evaluated wherever it is used. The operators are on integers.</summary>
+/// <summary>
+/// An expression in the method that is being written, evaluated wherever it is used. The operators are on integers and addresses.
+/// </summary>
 internal class Term(Type type, Action<ILGenerator> push)
 {
     public Type Type => type;
@@ -39,9 +41,16 @@ internal class Term(Type type, Action<ILGenerator> push)
         il.Emit(OpCodes.Call, method);
     });
 
+    /// <summary>What lies at an address.</summary>
+    public static Term At(Term address, Type type) => new(type, il =>
+    {
+        address.Push(il);
+        il.Emit(OpCodes.Ldobj, type);
+    });
+
     public void Push(ILGenerator il) => push(il);
 
-    private static Term Binary(OpCode operation, Term a, Term b) => new(typeof(int), il =>
+    private static Term Binary(OpCode operation, Term a, Term b) => new(a.Type, il =>
     {
         a.Push(il);
         b.Push(il);

@@ -31,7 +31,7 @@ public sealed class Result
     /// <summary>The mean over replicates.</summary>
     public double Mean { get; }
 
-    /// <summary>Their standard deviation; 0 in a deterministic run.</summary>
+    /// <summary>Their standard deviation; 0 in a deterministic run with no uncertain inputs.</summary>
     public double Sd { get; }
 
     /// <summary>The 5% quantile.</summary>

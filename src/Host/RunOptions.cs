@@ -3,13 +3,13 @@ namespace SvEir.Host;
 /// <summary>The common options of the command line. What is left null comes from the scenario.</summary>
 public sealed class RunOptions
 {
-    /// <summary>How many replicates. Giving it makes the run stochastic.</summary>
+    /// <summary>How many replicates. Giving it makes the run stochastic, unless <see cref="Deterministic"/> is set.</summary>
     public int? Replicates { get; init; }
 
     /// <summary>Picks the random numbers.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>Whether to make one run on expected values.</summary>
+    /// <summary>Whether to run on expected values: once, or once for each draw of any uncertain inputs.</summary>
     public bool Deterministic { get; init; }
 
     /// <summary>The policies to run.</summary>

@@ -1,5 +1,6 @@
 using SvEir.Host.Analyses;
 using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Analyses.Designs.Draws;
 using SvEir.Host.Analyses.Run;
 using SvEir.Host.Analyses.Sweeps;
 using SvEir.Host.Backends;
@@ -16,7 +17,10 @@ public sealed class Study
 {
     private readonly Scenario scenario;
 
-    private Study(Scenario scenario) => this.scenario = scenario;
+    /// <summary>On how its draws were read.</summary>
+    private readonly IReadOnlyList<string> notes;
+
+    private Study(Scenario scenario, IReadOnlyList<string> notes) => (this.scenario, this.notes) = (scenario, notes);
 
     /// <summary>The policies' names, the reference first.</summary>
     public IReadOnlyList<string> Policies => scenario.Policies;
@@ -27,17 +31,50 @@ public sealed class Study
     /// <summary>Whether stand-ins replace some of the scenario's tables.</summary>
     public bool IsIllustrative => scenario.StandIns.Count > 0;
 
+    private TableEntry RunSection => scenario.Document.Section(RunPlan.Section);
+
     /// <summary>Reads a built-in, a .toml file, or the manifest.json of a result.</summary>
     /// <param name="scenario">The name or path.</param>
     /// <param name="dataFolder">The folder of its input tables, as --data gives it.</param>
-    public static Study Load(string scenario, string? dataFolder = null) => new(AnalysisTable.Load(scenario, dataFolder));
+    public static Study Load(string scenario, string? dataFolder = null) => new(AnalysisTable.Load(scenario, dataFolder), []);
 
     /// <summary>Sets a parameter in every policy, as --set does: to a number, word, file, expression or TOML value.</summary>
+    /// <remarks>If the parameter was uncertain, it no longer is.</remarks>
     public Study With(string parameter, string value) =>
-        new(scenario.With([scenario.ParseSetting(parameter, value, new Place(parameter))]));
+        Resolved(scenario.With([scenario.ParseSetting(parameter, value, new Place(parameter))]), parameter);
 
     /// <summary>Sets a parameter to a number in every policy.</summary>
     public Study With(string parameter, double value) => With(parameter, TomlWriter.Inline(new NumberEntry(value, default)));
+
+    /// <summary>Gives each replicate its own value of a parameter, as --uncertain does. Other uncertain inputs stay so.</summary>
+    /// <param name="parameter">Its name.</param>
+    /// <param name="range">A range, list or distribution, such as "normal:1.2:0.03".</param>
+    public Study WithUncertain(string parameter, string range)
+    {
+        TableEntry others = Variations.Inlined(scenario, RunPlan.Section, UncertainInputs.Key, []);
+        TableEntry ranges = others.With(parameter, new TextEntry(range, new Place(parameter)));
+        return Resolved(scenario.With(RunPlan.Section, RunSection.With(UncertainInputs.Key, ranges)));
+    }
+
+    /// <summary>Gives each replicate one of the joint draws in a file, as --draws does, in place of any earlier draws.</summary>
+    /// <param name="file">It is read now. A * in its name takes several files, such as one for each chain.</param>
+    /// <param name="rename">The parameter that a column gives, by the column's name.</param>
+    /// <param name="ignore">The columns to leave out.</param>
+    public Study WithDraws(string file, IReadOnlyDictionary<string, string>? rename = null, IReadOnlyList<string>? ignore = null)
+    {
+        TableEntry reference = DrawFiles.ReferenceOf(new TextEntry(file, new Place(nameof(file))))
+            .With(DrawHeader.RenameKey, Texts(rename, nameof(rename)))
+            .With(DrawHeader.IgnoreKey, ignore is null ? null : ListEntry.Of(ignore, new Place(nameof(ignore))));
+        return WithDraws(reference);
+    }
+
+    /// <summary>Gives each replicate one of some equally weighted joint draws, in place of any earlier draws.</summary>
+    /// <param name="draws">Each parameter's value in every draw.</param>
+    public Study WithDraws(IReadOnlyDictionary<string, double[]> draws)
+    {
+        var place = new Place(nameof(draws));
+        return WithDraws(DrawTable.Of([.. draws.Keys], [.. draws.Values], "the program", place).ToEntry(place));
+    }
 
     /// <summary>Compares the policies, and returns the rows of <c>sveir run</c>. It writes no file.</summary>
     public IReadOnlyList<Result> Run(RunOptions? options = null)
@@ -45,9 +82,25 @@ public sealed class Study
         options ??= new RunOptions();
         using IBackend backend = BackendOf(options).Create(_ => { });
         var plan = RunPlan.Of(ScenarioWith(options), backend, []);
-        IReadOnlyList<SummaryRow> rows = plan.Compare();
-        PassOn([.. plan.Simulator.Cautions.All, .. plan.Cautions], options);
-        return [.. rows.Select(row => ResultOf(row.Cells))];
+        return ResultsOf(plan.Compare(), plan, options);
+    }
+
+    /// <summary>Compares the policies, and says how often each is best and what information is worth. It writes no file.</summary>
+    /// <param name="by">What makes a policy best; by default, less of the first headline.</param>
+    /// <param name="options">How to run.</param>
+    public PolicyChoice Choose(ChoiceOptions? by = null, RunOptions? options = null)
+    {
+        options ??= new RunOptions();
+        using IBackend backend = BackendOf(options).Create(_ => { });
+        Scenario toRun = ScenarioWith(options);
+        TableEntry section = toRun.Document.Section(RunPlan.Section);
+        var plan = RunPlan.Of(toRun.With(RunPlan.Section, by?.WrittenInto(section) ?? section), backend, []);
+        if (plan.Choice is null)
+        {
+            throw new InputException("there is nothing to weigh; run two policies or more, with an uncertain input or a health outcome.");
+        }
+        RunResult result = plan.Execute();
+        return new PolicyChoice(ResultsOf(result.Rows, plan, options), result.Choice!);
     }
 
     /// <summary>Runs or resumes a sweep, as <c>sveir sweep</c> does. Its other settings come from the scenario's [sweep] section.</summary>
@@ -60,12 +113,7 @@ public sealed class Study
         string folder, IReadOnlyDictionary<string, string> vary, long? points = null, RunOptions? options = null)
     {
         options ??= new RunOptions();
-        var ranges = new TableEntry(new Place(nameof(vary)));
-        foreach ((string name, string range) in vary)
-        {
-            ranges.Items[name] = new TextEntry(range, new Place(name));
-        }
-        TableEntry section = scenario.Document.Section(SweepPlan.Section).With(Variations.Key, ranges);
+        TableEntry section = scenario.Document.Section(SweepPlan.Section).With(Variations.Key, Texts(vary, nameof(vary)));
         section = section.With("points", Number(points, nameof(points)) ?? section["points"]);
 
         var request = new Request(folder, BackendOf(options));
@@ -86,6 +134,10 @@ public sealed class Study
 
     private static NumberEntry? Number(double? value, string name) => value is { } number ? new NumberEntry(number, new Place(name)) : null;
 
+    private static TableEntry? Texts(IReadOnlyDictionary<string, string>? byName, string name) => byName is null
+        ? null
+        : new TableEntry(new Place(name), byName.Select(item => (item.Key, (Entry)new TextEntry(item.Value, new Place(item.Key)))));
+
     private static BackendChoice BackendOf(RunOptions options) => new(
         options.Backend, (int?)Number(options.Threads, nameof(options.Threads))?.AsWhole(1, BackendTable.MaxThreads), [], options.Kernel);
 
@@ -102,6 +154,22 @@ public sealed class Study
     {
         Groups = scenario.Axes.SetNames.Zip(cells[4..^6].Cast<string>()).ToDictionary(),
     };
+
+    private Result[] ResultsOf(IReadOnlyList<SummaryRow> rows, RunPlan plan, RunOptions options)
+    {
+        PassOn([.. plan.Simulator.Cautions.All, .. notes, .. plan.Cautions], options);
+        return [.. rows.Select(row => ResultOf(row.Cells))];
+    }
+
+    private Study WithDraws(TableEntry draws) => Resolved(scenario.With(RunPlan.Section, RunSection.With(DrawTable.Key, draws)));
+
+    /// <param name="pinned">The parameters that are no longer uncertain.</param>
+    private Study Resolved(Scenario changed, params string[] pinned)
+    {
+        List<string> all = [.. notes];
+        Scenario resolved = DrawSources.Resolve(changed, pinned, all);
+        return new Study(resolved, all);
+    }
 
     private Scenario ScenarioWith(RunOptions options) => RunSettings.Override(
         scenario, Number(options.Replicates, nameof(options.Replicates)), Number(options.Seed, nameof(options.Seed)), options.Deterministic,

@@ -51,6 +51,7 @@ internal static class DrawSources
         {
             notes.Add($"Note: these are set to one value, so the intervals leave out the doubt about them: {Spelling.List(dropped)}.");
         }
+        scenario = WithPoliciesByKey(scenario, drawn);
         if (ranges.Length > 0)
         {
             scenario = UncertainInputs.Resolve(scenario, RunPlan.Section, dropped);
@@ -76,6 +77,32 @@ internal static class DrawSources
         DrawTable table = files.Read();
         notes.AddRange(files.Notes);
         return table;
+    }
+
+    /// <summary>
+    /// Setting a parameter writes out each policy's NAME.KEY as the whole of NAME, which would then prevail over the draws of its other
+    /// keys. Those are still the scenario's very own entries, so they can be told apart and taken out again.
+    /// </summary>
+    private static Scenario WithPoliciesByKey(Scenario scenario, string[] drawn)
+    {
+        IEnumerable<(string, Entry)> AsWritten(string name, Entry value)
+        {
+            Entry own = scenario.Parameters.GetValueOrDefault(name)?.Value ?? value;
+            if (value is not TableEntry whole || own == value || !drawn.Any(input => RunDraws.Covers(name, input)))
+            {
+                return [(name, value)];
+            }
+            HashSet<Entry> inherited = [.. own.Walk()];
+            bool hasOwnKeys = own is not TableEntry keyed || keyed.Items.Keys.All(whole.Items.ContainsKey);
+            if (!hasOwnKeys || !whole.Items.Values.Any(inherited.Contains))
+            {
+                return [(name, value)];
+            }
+            return whole.Items.Where(item => !inherited.Contains(item.Value)).Select(item => ($"{name}.{item.Key}", item.Value));
+        }
+        TableEntry policies = scenario.Document.Section("policies").Map((_, policy) =>
+            new TableEntry(policy.Place, policy.AsTable().Items.SelectMany(item => AsWritten(item.Key, item.Value))));
+        return drawn.Length == 0 ? scenario : scenario.With("policies", policies);
     }
 
     private static bool IsStored(Entry given) => given is TableEntry table && table[DrawTable.ValuesKey] is not null;

@@ -71,7 +71,7 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         {
             sentences.Add(new ChoiceReport(Choice).Answer());
         }
-        return string.Join(' ', sentences);
+        return string.Join('\n', sentences);
     }
 
     private string Finding()

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Numerics;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
 
@@ -196,7 +197,7 @@ internal sealed class DrawFiles
     private static double LogWeightOf(string header, DrawRow row, bool hasDecimalCommas)
     {
         double given = NumberOf(row.Cells[^1], hasDecimalCommas);
-        double logWeight = SamplerColumns.IsLogWeight(header) ? given : Math.Log(given);
+        double logWeight = SamplerColumns.IsLogWeight(header) ? given : Portable.Log(given);
         if (double.IsNaN(logWeight) || double.IsPositiveInfinity(logWeight))
         {
             throw new InputException(
@@ -217,6 +218,6 @@ internal sealed class DrawFiles
         {
             throw reference.Error("every draw has a weight of 0.");
         }
-        return logWeights.Min() == largest ? null : [.. logWeights.Select(logWeight => Math.Exp(logWeight - largest))];
+        return logWeights.Min() == largest ? null : [.. logWeights.Select(logWeight => Portable.Exp(logWeight - largest))];
     }
 }

@@ -8,13 +8,13 @@ namespace SvEir.Host.Analyses.Run.Choices;
 /// <summary>How a run weighs its policies: by the first headline, or by a cost and a health outcome.</summary>
 internal sealed class ChoicePlan
 {
+    public const string CostKey = "cost", HealthKey = "health", MoreIsBetterKey = "more_is_better", ThresholdKey = "threshold";
+
     /// <summary>The places of the two measures, where a cost is named.</summary>
     public const int CostMeasure = 0, HealthMeasure = 1;
 
     /// <summary>Replicates times policies. Each is kept in memory, since the thresholds of the curve are known only afterwards.</summary>
     private const int MostKept = 4_000_000;
-
-    private const string CostKey = "cost", HealthKey = "health", MoreIsBetterKey = "more_is_better", ThresholdKey = "threshold";
 
     private ChoicePlan(Simulator simulator, Outcome? cost, Outcome outcome)
     {

@@ -32,7 +32,7 @@ internal sealed class ChoiceReport(ChoiceResult choice)
     }
 
     /// <summary>The sentences that follow the run's own answer.</summary>
-    public string Answer() => string.Join(' ', new[] { CostAnswer(), BestAnswer(), InformationAnswer() }.Where(sentence => sentence != ""));
+    public string Answer() => string.Join('\n', new[] { CostAnswer(), BestAnswer(), InformationAnswer() }.Where(line => line != ""));
 
     public IEnumerable<ReportTable> Tables()
     {
@@ -43,7 +43,7 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         string name = Plan.Threshold is null ? Plan.Outcome.Label : "net cost";
         string[] Row(string label, int policy) =>
         [
-            label, Figures.Readable(choice.MeanOf(policy)), Percent(Contest.ShareBest[policy]),
+            label, Figures.Readable(choice.MeanOf(Contest, policy)), Percent(Contest.ShareBest[policy]),
             Figures.Readable(Contest.MeanLoss[policy] - Contest.MeanLoss[Contest.Best]),
         ];
         string basis = Plan.Replicates == 1 ? "in one run" : $"over {Sample}";
@@ -72,8 +72,8 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         if (choice.Costs is not null)
         {
             yield return "A ratio is the difference in mean cost over the difference in mean health, and is not given where a policy " +
-                "is better or worse in both. An efficient policy has the least net cost at some threshold. Net cost is the cost less " +
-                "the worth of the health. Nothing is discounted, unless the model's outcomes are.";
+                "is better or worse in both. An efficient policy has the least net cost at some threshold. Net cost is the cost, plus " +
+                "the threshold for each unit of a harm, or less it for each of a good. Nothing is discounted unless the outcomes are.";
         }
     }
 
@@ -105,7 +105,7 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         }
         string[] steps = [.. costs.Frontier.Skip(1).Zip(
             costs.Steps, (policy, ratio) => $"{choice.Policies[policy]} from {Figures.Readable(ratio)}")];
-        return $"{cheapest} has the least {Plan.Cost!.Label}; by what is paid {PerUnit}, the best value is {Spelling.List(steps)}.";
+        return $"{cheapest} costs least. As more is paid {PerUnit}, the best value is {Spelling.List(steps)}.";
     }
 
     private string BestAnswer()
@@ -133,7 +133,7 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         {
             return "Knowing the uncertain inputs exactly would not change that choice.";
         }
-        string unit = Plan.Threshold is null ? Plan.Outcome.Label : $"in {Plan.Cost!.Label}";
+        string unit = Plan.Threshold is null ? Plan.Outcome.Label : "in net cost";
         string amount = value.Low > 0 ? value.Shown() : $"at most {Figures.Readable(value.High)}";
         return $"Perfect information on the uncertain inputs is worth {amount} {unit}.";
     }

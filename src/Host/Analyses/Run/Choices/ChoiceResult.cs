@@ -9,7 +9,7 @@ internal sealed record Weighing(Contest Contest, Estimate Information);
 /// <summary>How often each policy is best, the value of information, and with a cost, the same at each threshold.</summary>
 internal sealed class ChoiceResult
 {
-    private const int CurveSteps = 50;
+    private const int CurveSteps = 100;
 
     public ChoiceResult(ChoicePlan plan, Payoffs payoffs)
     {
@@ -48,8 +48,9 @@ internal sealed class ChoiceResult
     /// <summary>By the net cost, at thresholds from 0 up. Empty if no cost is named.</summary>
     public IReadOnlyList<Weighing> Curve { get; } = [];
 
-    /// <summary>The mean of the plan's criterion in the outcome's own sign, where a good is not a negative loss.</summary>
-    public double MeanOf(int policy) => Main.Contest.MeanLoss[policy] * (Plan.Threshold is null ? Plan.HarmSign : 1);
+    /// <summary>The mean of a criterion in the outcome's own sign, where a good is not a negative loss.</summary>
+    public double MeanOf(Contest contest, int policy) =>
+        contest.MeanLoss[policy] * (double.IsNaN(contest.Criterion.Threshold) ? Plan.HarmSign : 1);
 
     /// <summary>The least of 1, 2 or 5 times a power of ten that is not below a value.</summary>
     private static decimal RoundedUp(double value)
@@ -68,7 +69,10 @@ internal sealed class ChoiceResult
         double scale = Plan.Threshold is > 0 and double given ? given : costs.Steps.LastOrDefault(TypicalRatio());
         decimal top = RoundedUp(2 * scale);
         IEnumerable<double> even = Enumerable.Range(0, CurveSteps + 1).Select(step => (double)(top * step / CurveSteps));
-        return even.Append(Plan.Threshold ?? 0).Distinct().Order();
+
+        // The value of information peaks where the best policy changes.
+        IEnumerable<double> changes = costs.Steps.Where(step => step < (double)top).Take(CurveSteps);
+        return even.Concat(changes).Append(Plan.Threshold ?? 0).Distinct().Order();
     }
 
     /// <summary>Where one policy dominates: the threshold at which the differences in health weigh as much as those in cost.</summary>

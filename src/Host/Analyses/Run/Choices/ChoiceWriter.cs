@@ -24,7 +24,7 @@ internal static class ChoiceWriter
         Contest contest = choice.Main.Contest;
         object[] Row(string name, int policy) =>
         [
-            name, contest.Criterion.Name, contest.Criterion.Threshold, choice.MeanOf(policy), contest.ShareBest[policy],
+            name, contest.Criterion.Name, contest.Criterion.Threshold, choice.MeanOf(contest, policy), contest.ShareBest[policy],
             contest.MeanRegret[policy],
         ];
         return new Sheet(["policy", "criterion", "threshold", "mean", "share_best", "mean_regret"], [.. choice.Policies.Select(Row)]);

@@ -5,6 +5,6 @@ namespace SvEir.Host.Analyses.Run.Choices;
 /// <param name="Threshold">For a net cost, the price that is put on a unit of health; otherwise NaN.</param>
 internal sealed record Criterion(string Name, double[] Weights, double Threshold = double.NaN)
 {
-    /// <summary>The cost, less the worth of the health. It is the net monetary benefit with its sign changed.</summary>
+    /// <summary>The cost with a price put on health. Its differences are those of net monetary benefit, with the sign changed.</summary>
     public const string NetCost = "net_cost";
 }

@@ -161,7 +161,12 @@ public sealed class Study
         return [.. rows.Select(row => ResultOf(row.Cells))];
     }
 
-    private Study WithDraws(TableEntry draws) => Resolved(scenario.With(RunPlan.Section, RunSection.With(DrawTable.Key, draws)));
+    private Study WithDraws(TableEntry draws)
+    {
+        List<string> all = [.. notes];
+        var restarting = new Study(DrawSources.WithoutStates(scenario, all.Add), all);
+        return restarting.Resolved(scenario.With(RunPlan.Section, restarting.RunSection.With(DrawTable.Key, draws)));
+    }
 
     /// <param name="pinned">The parameters that are no longer uncertain.</param>
     private Study Resolved(Scenario changed, params string[] pinned)

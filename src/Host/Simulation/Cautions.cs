@@ -77,7 +77,7 @@ internal sealed class Cautions(Simulator simulator)
         if (simulator.Draws is null && (run["uncertain"] ?? run["draws"]) is { } stated)
         {
             yield return $"Note: {stated.Place}: only `sveir run` takes the uncertain inputs and draws under [run]. Here they keep " +
-                "the scenario's values, so these results leave out that doubt.";
+                "the scenario's values, and runs start from the first day, so these results leave out that doubt.";
         }
     }
 }

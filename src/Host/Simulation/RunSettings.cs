@@ -29,8 +29,8 @@ internal sealed record RunSettings(int Replicates, long Seed, bool Deterministic
     public static RunSettings Read(Scenario scenario)
     {
         TableEntry run = scenario.Document.Section("run").Allow(
-            "replicates", "seed", "deterministic", "policies", "period", "keep", "uncertain", "draws", "cost", "health", "more_is_better",
-            "threshold");
+            "replicates", "seed", "deterministic", "policies", "period", "keep", "uncertain", "draws", "states", "cost", "health",
+            "more_is_better", "threshold");
         bool deterministic = run["deterministic"]?.AsFlag() ?? false;
         int replicates = (int)(run["replicates"]?.AsWhole(1, MaxReplicates) ?? DefaultReplicates);
         string[]? named = run["policies"]?.AsList().Select(policy => policy.AsOneOf("policy", scenario.Policies)).ToArray();

@@ -41,15 +41,23 @@ internal sealed class DrawNotes(Simulator simulator, RunDraws draws)
         return cautions;
     }
 
+    public IEnumerable<string> CautionsOn(EarlyPolicy[] early) => early.GroupBy(policy => policy.Day, policy => policy.Name).Select(alike =>
+        $"Warning: under {Spelling.List([.. alike])}, the run differs from the fitted {draws.States!.Policy} from " +
+        $"{simulator.Scenario.Calendar.NameOf(alike.Key)}, but the data go on to {draws.LastObserved}. That is not a choice that can " +
+        "still be made: it is what would have happened with the fitted values and the same luck, and no data check it.");
+
     /// <summary>The report's paragraph on what the intervals hold, and how the replicates were drawn.</summary>
     public string Method()
     {
         string chance = draws.IsDeterministic
             ? "The runs are deterministic, so chance in the epidemic is left out."
             : "Each also has its own chance in the epidemic.";
-        return $"Each replicate has its own values of {draws.Subject}, which all policies share. {chance} An interval or band holds " +
+        string past = draws.States is null
+            ? ""
+            : $" Up to {draws.LastObserved} a replicate follows one course that fits the data, and its own chance begins after that.";
+        return $"Each replicate has its own draw of {draws.Subject}, which all policies share. {chance} An interval or band holds " +
             "the middle 90% of the replicates: it is the range of what may happen, not the error of a mean. It leaves out doubt " +
-            $"about every other input, and about the model itself.{UseOfTable()}";
+            $"about every other input, and about the model itself.{UseOfTable()}{past}";
     }
 
     /// <summary>What the assumptions show in place of each uncertain value.</summary>

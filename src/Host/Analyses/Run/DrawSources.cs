@@ -20,6 +20,10 @@ internal static class DrawSources
     /// <summary>The scenario with the options that say how to read the files beside their names.</summary>
     public static Scenario WithReadingOptions(Scenario scenario, Request request)
     {
+        if (request[Files] is not null)
+        {
+            scenario = WithoutStates(scenario, request.Note);
+        }
         if ((request[Rename] ?? request[Ignore]) is not { } option)
         {
             return scenario;
@@ -29,6 +33,17 @@ internal static class DrawSources
             throw option.Error("this describes a file of draws; name one with --draws FILE.");
         }
         return With(scenario, Write(DrawFiles.ReferenceOf(given), [Rename, Ignore], request.Given));
+    }
+
+    /// <summary>A fit's states belong to its own draws, and so go when others take their place.</summary>
+    public static Scenario WithoutStates(Scenario scenario, Action<string> note)
+    {
+        if (!HasStates(scenario))
+        {
+            return scenario;
+        }
+        note("Warning: these draws replace the fit's, so each run starts again from the first day, and not from the fitted state.");
+        return scenario.With(RunPlan.Section, scenario.Document.Section(RunPlan.Section).Without(FittedPast.Key));
     }
 
     /// <param name="pinned">The parameters that were given one value, and so are no longer uncertain.</param>
@@ -46,6 +61,12 @@ internal static class DrawSources
             {
                 throw new InputException(new Place($"--set {part}"), $"all of {name} is uncertain, so this value would be drawn over.");
             }
+        }
+        if (HasStates(scenario) && dropped.Except(ranges).FirstOrDefault() is { } fitted)
+        {
+            throw new InputException(
+                new Place($"--set {fitted}"), $"{fitted} was fitted, and the states that a run goes on from rest on its draws. To change " +
+                $"it after the data, give a policy a value by date. {FittedPast.Restart}");
         }
         if (dropped.Length > 0)
         {
@@ -104,6 +125,8 @@ internal static class DrawSources
             new TableEntry(policy.Place, policy.AsTable().Items.SelectMany(item => AsWritten(item.Key, item.Value))));
         return drawn.Length == 0 ? scenario : scenario.With("policies", policies);
     }
+
+    private static bool HasStates(Scenario scenario) => scenario.Document.Section(RunPlan.Section)[FittedPast.Key] is TableEntry;
 
     private static bool IsStored(Entry given) => given is TableEntry table && table[DrawTable.ValuesKey] is not null;
 

@@ -3,6 +3,7 @@ using SvEir.Host.Analyses.Designs.Draws;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
+using SvEir.Host.Simulation.Filtering;
 using SvEir.Host.Statistics;
 using SvEir.Host.Storage;
 using SvEir.Host.Text;
@@ -20,9 +21,9 @@ internal sealed class RunDraws : IDraws
     private readonly Scenario scenario;
     private readonly LatinHypercube hypercube;
 
-    private RunDraws(Scenario scenario, IReadOnlyList<Variation> ranges, DrawTable? table)
+    private RunDraws(Scenario scenario, IReadOnlyList<Variation> ranges, DrawTable? table, FilteredStates? states)
     {
-        (this.scenario, Ranges, Table) = (scenario, ranges, table);
+        (this.scenario, Ranges, Table, States) = (scenario, ranges, table, states);
         Names = [.. ranges.Select(range => range.Name), .. table?.Columns.Select(column => column.Name) ?? []];
         RunSettings settings = RunSettings.Read(scenario);
         IsDeterministic = settings.Deterministic;
@@ -34,6 +35,12 @@ internal sealed class RunDraws : IDraws
     public IReadOnlyList<Variation> Ranges { get; }
 
     public DrawTable? Table { get; }
+
+    /// <summary>One for each row of the table, if that came from a stochastic fit.</summary>
+    public FilteredStates? States { get; }
+
+    /// <summary>The last observed day, in words; null unless there are states.</summary>
+    public string? LastObserved => States is null ? null : scenario.Calendar.NameOf(States.LastDay);
 
     /// <summary>Of the ranges, then of the table's columns.</summary>
     public IReadOnlyList<string> Names { get; }
@@ -55,6 +62,10 @@ internal sealed class RunDraws : IDraws
             {
                 parameters = [.. parameters[..(MostNamed - 1)], $"{parameters.Length - MostNamed + 1} more inputs"];
             }
+            if (States is not null)
+            {
+                parameters = [.. parameters, $"the state on {LastObserved}"];
+            }
             return parameters.Length == 1 ? parameters[0] : $"{string.Join(", ", parameters[..^1])} and {parameters[^1]}";
         }
     }
@@ -68,11 +79,12 @@ internal sealed class RunDraws : IDraws
         IReadOnlyList<Variation> ranges = UncertainInputs.Read(scenario, RunPlan.Section);
         Entry? stored = scenario.Document.Section(RunPlan.Section)[DrawTable.Key];
         DrawTable? table = stored is null ? null : DrawTable.Read(scenario, stored.AsTable());
+        FilteredStates? states = FittedPast.Read(scenario, table);
         if (ranges.Count == 0 && table is null)
         {
             return null;
         }
-        var draws = new RunDraws(scenario, ranges, table);
+        var draws = new RunDraws(scenario, ranges, table, states);
         foreach (Variation range in ranges)
         {
             Wording.WithRoom(range);
@@ -89,7 +101,16 @@ internal sealed class RunDraws : IDraws
 
     public static bool Covers(string name, string other) => name == other || other.StartsWith($"{name}.", StringComparison.Ordinal);
 
-    public Point PointOf(int replicate) => new(scenario.Reference, SettingsOf(replicate), replicate) { PolicyPrevails = true };
+    public Point PointOf(int replicate) =>
+        new(scenario.Reference, SettingsOf(replicate), replicate) { PolicyPrevails = true, Past = States?.PastOf(DrawOf(replicate)) };
+
+    /// <summary>Each row of the table once, with values from across any ranges.</summary>
+    public Point[] PointsByDraw()
+    {
+        var spread = new LatinHypercube(Table!.Count, seed: 0);
+        Setting[] Of(int draw) => [.. UncertainInputs.At(Ranges, spread, draw), .. Table.SettingsOf(draw)];
+        return [.. Enumerable.Range(0, Table.Count).Select(draw => new Point(scenario.Reference, Of(draw)) { PolicyPrevails = true })];
+    }
 
     public string NameOf(int replicate)
     {

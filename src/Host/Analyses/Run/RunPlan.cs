@@ -22,6 +22,8 @@ internal sealed class RunPlan(Simulator simulator) : IPlan
     /// <summary>Null unless policies are to be weighed under doubt, or by cost and health.</summary>
     public ChoicePlan? Choice { get; private init; }
 
+    public IReadOnlyList<EarlyPolicy> EarlyPolicies { get; private init; } = [];
+
     /// <summary>On how the uncertain inputs were read and are used.</summary>
     public IReadOnlyList<string> Cautions { get; private init; } = [];
 
@@ -36,12 +38,16 @@ internal sealed class RunPlan(Simulator simulator) : IPlan
         scenario = DrawSources.Resolve(scenario, pinned, cautions);
         RunDraws? draws = RunDraws.Read(scenario);
         var simulator = new Simulator(scenario, backend, draws);
+        ChoicePlan? choice = ChoicePlan.Read(simulator);
+        EarlyPolicy[] early = [];
         if (draws is not null)
         {
-            cautions.AddRange(new DrawNotes(simulator, draws).Cautions());
+            var notes = new DrawNotes(simulator, draws);
+            cautions.AddRange(notes.Cautions());
+            early = FittedPast.Check(simulator, draws);
+            cautions.AddRange(notes.CautionsOn(early));
         }
-        ChoicePlan? choice = ChoicePlan.Read(simulator);
-        return new RunPlan(simulator) { Choice = choice, Cautions = [.. cautions, .. choice?.Cautions ?? []] };
+        return new RunPlan(simulator) { Choice = choice, EarlyPolicies = early, Cautions = [.. cautions, .. choice?.Cautions ?? []] };
     }
 
     /// <param name="onSlice">Sees every slice of the replicates.</param>
@@ -54,13 +60,13 @@ internal sealed class RunPlan(Simulator simulator) : IPlan
     {
         if (Choice is null)
         {
-            return new RunResult(simulator, Compare(onSlice));
+            return new RunResult(simulator, Compare(onSlice)) { EarlyPolicies = EarlyPolicies };
         }
         var payoffs = new Payoffs(Points.Count, Choice.Replicates, Choice.Measures.Count);
         int[] places = [.. Choice.Measures.Select(measure => Measures.ToList().IndexOf(measure))];
         void Keep(Slice slice, Evaluation values) => payoffs.Take(values, 0, places, slice.FirstReplicate);
         IReadOnlyList<SummaryRow> rows = Compare(onSlice + Keep);
-        return new RunResult(simulator, rows) { Choice = new ChoiceResult(Choice, payoffs) };
+        return new RunResult(simulator, rows) { Choice = new ChoiceResult(Choice, payoffs), EarlyPolicies = EarlyPolicies };
     }
 
     private static string[] ReadKept(Scenario scenario)

@@ -24,6 +24,8 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
     /// <summary>Null unless the policies were weighed.</summary>
     public ChoiceResult? Choice { get; init; }
 
+    public IReadOnlyList<EarlyPolicy> EarlyPolicies { get; init; } = [];
+
     public RunDraws? Draws => simulator.Draws as RunDraws;
 
     /// <summary>The outcomes marked as headlines, or else the first.</summary>
@@ -66,6 +68,12 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         if (Draws is { Replicates: > 1 } draws)
         {
             sentences.Add($"Intervals hold 90% of outcomes, and include {draws.Spread}.");
+        }
+        if (Draws?.LastObserved is { } day)
+        {
+            string early = Spelling.List([.. EarlyPolicies.Select(policy => policy.Name)]);
+            string except = early == "" ? "" : $", except under {early}, where they show what would have happened";
+            sentences.Add($"Runs follow the fitted epidemic to {day} and go on from there{except}.");
         }
         if (Choice is not null)
         {

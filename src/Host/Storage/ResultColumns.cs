@@ -8,6 +8,9 @@ namespace SvEir.Host.Storage;
 /// <summary>The columns of the stored tables of summaries, daily series and replicates.</summary>
 internal static class ResultColumns
 {
+    /// <summary>Unless one measure has more. Writing a row takes about 300 bytes for a moment.</summary>
+    private const int ReplicatesInAGroup = 1 << 17;
+
     public static Column[] Of(IReadOnlyList<SummaryRow> rows, PopulationAxes axes) =>
     [
         Column.Of("policy", rows, row => row.Policy),
@@ -47,17 +50,23 @@ internal static class ResultColumns
         return calendar.Start is { } start ? [numbers, Column.Of("date", rows, row => start.AddDays(day(row)))] : [numbers];
     }
 
-    /// <summary>A row for each measure and replicate of some points of an evaluation.</summary>
+    /// <summary>Every measure of every point of an evaluation, in the runs that make one row group of replicates each.</summary>
+    public static IEnumerable<(int Point, int Measure)[]> ReplicateGroups(Evaluation values, int measures) =>
+        Enumerable.Range(0, values.Points * measures)
+            .Select(series => Math.DivRem(series, measures))
+            .Chunk(Math.Max(1, ReplicatesInAGroup / values.Replicates));
+
+    /// <summary>A row for each replicate of some measures and points of an evaluation.</summary>
     /// <param name="policyOf">By point.</param>
     public static Column[] Replicates(
-        Evaluation values, IReadOnlyList<int> points, Func<int, string> policyOf, IReadOnlyList<Measure> measures, PopulationAxes axes,
-        int firstReplicate)
+        Evaluation values, (int Point, int Measure)[] series, Func<int, string> policyOf, IReadOnlyList<Measure> measures,
+        PopulationAxes axes, int firstReplicate)
     {
-        var rows = new (int Point, int Measure, int Replicate)[points.Count * measures.Count * values.Replicates];
+        var rows = new (int Point, int Measure, int Replicate)[series.Length * values.Replicates];
         for (int row = 0; row < rows.Length; row++)
         {
-            (int series, int replicate) = Math.DivRem(row, values.Replicates);
-            rows[row] = (points[series / measures.Count], series % measures.Count, replicate);
+            (int index, int replicate) = Math.DivRem(row, values.Replicates);
+            rows[row] = (series[index].Point, series[index].Measure, replicate);
         }
         return
         [

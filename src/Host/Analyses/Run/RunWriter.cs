@@ -43,10 +43,10 @@ internal static class RunWriter
         PopulationAxes axes = plan.Simulator.Scenario.Axes;
         return plan.Execute((slice, values) =>
         {
-            for (int point = 0; point < plan.Points.Count; point++)
+            foreach ((int, int)[] series in ResultColumns.ReplicateGroups(values, plan.Measures.Count))
             {
                 file.Append(ResultColumns.Replicates(
-                    values, [point], index => plan.Points[index].Policy, plan.Measures, axes, slice.FirstReplicate));
+                    values, series, index => plan.Points[index].Policy, plan.Measures, axes, slice.FirstReplicate));
             }
         });
     }

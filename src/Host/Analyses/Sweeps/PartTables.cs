@@ -9,7 +9,7 @@ namespace SvEir.Host.Analyses.Sweeps;
 /// <summary>The rows of a sweep's tables: those of `run`, behind the point and its values.</summary>
 internal sealed class PartTables(SweepPlan plan)
 {
-    /// <summary>In one row group of replicates, unless a single policy at a single point has more.</summary>
+    /// <summary>In one row group of daily values.</summary>
     private const int RowsInAGroup = 1 << 18;
 
     public string[] SummaryColumns => [SweepPlan.PointColumn, .. plan.FactorColumns, .. SummaryRow.ColumnsFor(Scenario.Axes)];
@@ -39,10 +39,9 @@ internal sealed class PartTables(SweepPlan plan)
     public void AppendReplicates(ParquetOutput file, Part part, Slice slice, Evaluation values)
     {
         long firstPoint = part.First + slice.FirstPoint / plan.Policies.Count;
-        int runsInAGroup = Math.Max(1, RowsInAGroup / (plan.Measures.Count * values.Replicates));
-        foreach (int[] runs in Enumerable.Range(0, values.Points).Chunk(runsInAGroup))
+        foreach ((int, int)[] series in ResultColumns.ReplicateGroups(values, plan.Measures.Count))
         {
-            file.Append(ReplicateColumns(values, runs, firstPoint, slice.FirstReplicate));
+            file.Append(ReplicateColumns(values, series, firstPoint, slice.FirstReplicate));
         }
     }
 
@@ -64,15 +63,16 @@ internal sealed class PartTables(SweepPlan plan)
         }
     }
 
-    /// <param name="runs">Places in the evaluation, which has each policy at each point in turn.</param>
-    private Column[] ReplicateColumns(Evaluation values, int[] runs, long firstPoint, int firstReplicate)
+    /// <param name="series">A run is a place in the evaluation, which has each policy at each point in turn.</param>
+    private Column[] ReplicateColumns(Evaluation values, (int Run, int Measure)[] series, long firstPoint, int firstReplicate)
     {
         int policies = plan.Policies.Count;
-        long[] points = Array.ConvertAll(runs, run => firstPoint + run / policies);
+        long[] points = Array.ConvertAll(series, one => firstPoint + one.Run / policies);
         return
         [
-            .. plan.ColumnsOf(points, plan.Measures.Count * values.Replicates),
-            .. ResultColumns.Replicates(values, runs, run => plan.Policies[run % policies], plan.Measures, Scenario.Axes, firstReplicate),
+            .. plan.ColumnsOf(points, values.Replicates),
+            .. ResultColumns.Replicates(
+                values, series, run => plan.Policies[run % policies], plan.Measures, Scenario.Axes, firstReplicate),
         ];
     }
 

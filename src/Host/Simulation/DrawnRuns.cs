@@ -10,18 +10,20 @@ internal sealed class DrawnRuns(Simulator simulator, IDraws draws)
     private const int UsualPoints = 1 << 15;
 
     /// <param name="policies">With no settings of their own, and all from the same replicate.</param>
-    public Evaluation Evaluate(IReadOnlyList<Point> policies, int replicates, IReadOnlyList<Measure> measures)
+    /// <param name="spent">An earlier result whose memory may be used again.</param>
+    public Evaluation Evaluate(IReadOnlyList<Point> policies, int replicates, IReadOnlyList<Measure> measures, Evaluation? spent)
     {
         if (policies.Any(policy => policy.Settings.Count > 0 || policy.FirstReplicate != policies[0].FirstReplicate))
         {
             throw new ArgumentException("Draws are given only to plain policies that share their replicates.", nameof(policies));
         }
-        var whole = new Evaluation(policies.Count, replicates, measures.Count);
+        var whole = new Evaluation(policies.Count, replicates, measures.Count, spent);
+        Evaluation? part = null;
         int atOnce = Math.Max(1, Math.Max(UsualPoints, simulator.Backend.WantedLanes) / policies.Count);
         for (int done = 0; done < replicates; done += atOnce)
         {
             int first = policies[0].FirstReplicate + done, count = Math.Min(atOnce, replicates - done);
-            Evaluation part = simulator.EvaluateAsGiven(PointsOf(policies, first, count), 1, measures);
+            part = simulator.EvaluateAsGiven(PointsOf(policies, first, count), 1, measures, part);
             for (int policy = 0; policy < policies.Count; policy++)
             {
                 for (int measure = 0; measure < measures.Count; measure++)

@@ -133,7 +133,7 @@ internal sealed class Simulator
     public Evaluation Evaluate(IReadOnlyList<Point> points, int replicates, IReadOnlyList<Measure> measures, Evaluation? spent = null) =>
         Draws is null
             ? EvaluateAsGiven(points, replicates, measures, spent)
-            : new DrawnRuns(this, Draws).Evaluate(points, replicates, measures);
+            : new DrawnRuns(this, Draws).Evaluate(points, replicates, measures, spent);
 
     /// <summary>As <see cref="Evaluate"/>, but with no <see cref="Draws"/> put in.</summary>
     public Evaluation EvaluateAsGiven(

@@ -71,6 +71,25 @@ public sealed class DrawFileTests : IDisposable
         Assert.Equal(expected, Read(scratch.Write("draws.csv", text)));
 
     [Fact]
+    public void Numbered_columns_count_through_a_set_of_groups_unless_they_could_be_ages_too()
+    {
+        const string Regions = "[groups.region]\nshares = { north = 0.5, east = 0.3, west = \"rest\" }\n";
+        string toml = Gamble.ByAge.Replace("factor = 1", "factor = { by = \"region\", other = 1 }", StringComparison.Ordinal) + Regions;
+        Finished run = scratch.Compare(toml, "--draws", scratch.Write("draws.csv", "factor.1,factor.2,factor.3,beta[west]\n1,2,3,4\n"));
+
+        Assert.Contains("factor.2 as factor.east, factor.3 as factor.west, beta[west] as beta.west", run.Errors, StringComparison.Ordinal);
+        scratch.Compare(toml, "--draws", scratch.Write("draws.csv", "beta.1,beta.2,beta.3\n1,2,3\n")).Refused("not clear which entry");
+    }
+
+    [Fact]
+    public void Thousands_of_generated_quantities_are_passed_over()
+    {
+        string Line(Func<int, string> cell, string last) => $"{string.Join(',', Enumerable.Range(1, 6000).Select(cell))},{last}\n";
+
+        Assert.Equal("gamma: 0.25", Read(scratch.Write("draws.csv", Line(day => $"y.{day}", "gamma") + Line(day => $"{day}", "0.25"))));
+    }
+
+    [Fact]
     public void Chains_come_from_several_files_a_pattern_or_Parquet()
     {
         string first = scratch.Write("chain-1.csv", StanTop + StanAdapted + StanDraws);

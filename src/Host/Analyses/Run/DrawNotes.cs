@@ -33,10 +33,10 @@ internal sealed class DrawNotes(Simulator simulator, RunDraws draws)
                     "policy's value to follow the draw, write it as an expression of an uncertain parameter.");
             }
         }
-        if (draws.Table is { IsWeighted: true, EffectiveCount: < FewestDraws } uneven)
+        if (draws.Table is { EffectiveCount: < FewestDraws } few)
         {
-            cautions.Add($"Warning: by their weights, the {uneven.Count:N0} draws are worth only " +
-                $"{Figures.Readable(uneven.EffectiveCount)} equal ones, so the intervals are rough.");
+            string worth = few.IsWeighted ? $", which by their weights are worth {Figures.Readable(few.EffectiveCount)}," : "";
+            cautions.Add($"Warning: the draws{worth} are too few to place the ends of an interval well: there are {few.Count:N0}.");
         }
         return cautions;
     }

@@ -119,7 +119,8 @@ internal static class DrawSources
             {
                 return [(name, value)];
             }
-            return whole.Items.Where(item => !inherited.Contains(item.Value)).Select(item => ($"{name}.{item.Key}", item.Value));
+            return whole.Without(GroupSets.By).Items.Where(item => !inherited.Contains(item.Value))
+                .Select(item => ($"{name}.{item.Key}", item.Value));
         }
         TableEntry policies = scenario.Document.Section("policies").Map((_, policy) =>
             new TableEntry(policy.Place, policy.AsTable().Items.SelectMany(item => AsWritten(item.Key, item.Value))));

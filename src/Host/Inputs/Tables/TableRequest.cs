@@ -43,6 +43,9 @@ internal sealed record TableRequest(string Path)
     /// <summary>Contact layers to be added.</summary>
     public IReadOnlyList<string> Layers { get; init; } = [];
 
+    /// <summary>Whether a line of text may have any number of fields, for a caller that keeps few of them.</summary>
+    public bool AnyWidth { get; init; }
+
     public bool? DayFirst { get; init; }
 
     public char? DecimalMark { get; init; }

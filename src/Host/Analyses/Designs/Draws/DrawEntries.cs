@@ -13,7 +13,7 @@ internal sealed class DrawEntries(Scenario scenario, Parameter parameter, string
 {
     private IReadOnlyList<string> Ages => scenario.Ages.Labels;
 
-    private string[] OwnKeys => parameter.Value is TableEntry table ? [.. table.Items.Keys] : [];
+    private string[] OwnKeys => parameter.Value is TableEntry table ? [.. table.Items.Keys.Where(key => key != GroupSets.By)] : [];
 
     /// <summary>NAME or NAME.KEY; null if it cannot be told.</summary>
     public string? NameOf(string? key)
@@ -22,11 +22,12 @@ internal sealed class DrawEntries(Scenario scenario, Parameter parameter, string
         {
             return parameter.Name;
         }
-        if (FirstIndex() is { } first)
+        if (LabelOf(key) is { } label)
         {
-            return Ages.Count == 1 ? parameter.Name : $"{parameter.Name}.{Ages[IndexOf(key)!.Value - first]}";
+            return keys.Length == 1 ? parameter.Name : $"{parameter.Name}.{label}";
         }
-        string[] known = [.. OwnKeys.Union(Ages).Where(name => AsRWritesIt(name) == AsRWritesIt(key))];
+        IEnumerable<string> groups = scenario.Axes.Sets.SelectMany(set => set.Labels);
+        string[] known = [.. OwnKeys.Union(Ages).Union(groups).Where(name => AsRWritesIt(name) == AsRWritesIt(key))];
         if (known is [string only])
         {
             return $"{parameter.Name}.{only}";
@@ -41,7 +42,7 @@ internal sealed class DrawEntries(Scenario scenario, Parameter parameter, string
         string example = $"{parameter.Name}.{OwnKeys.FirstOrDefault(Ages[0])}";
         return new InputException(
             place, $"it is not clear which entry of {parameter.Name} the column '{Spelling.Shorten(header)}' gives. Numbered columns " +
-            $"stand for the age groups if there is one for each of the {Ages.Count}, and the value is not a matrix or by date. " +
+            "stand for the age groups, or the groups of a set, if there is one for each and they can mean nothing else. " +
             $"Otherwise name the entry, as in --rename \"{Spelling.Shorten(header)}={example}\", or give --ignore {parameter.Name}.");
     }
 
@@ -52,19 +53,29 @@ internal sealed class DrawEntries(Scenario scenario, Parameter parameter, string
     private static string AsRWritesIt(string key) =>
         string.Concat(key.Select(letter => char.IsLetterOrDigit(letter) ? letter : '.')).TrimEnd('.');
 
-    /// <summary>1, or 0 as in Python, if the keys count through the age groups; otherwise null.</summary>
-    private int? FirstIndex()
+    /// <summary>The lists of labels that numbered columns might count through. A single value might be divided along any axis.</summary>
+    private IEnumerable<IReadOnlyList<string>> Countable()
     {
+        if (GroupSets.AsByGroup(parameter.Value) is { } byGroup)
+        {
+            return [scenario.Axes.Set(byGroup.Required(GroupSets.By)).Labels];
+        }
         bool isMatrix = parameter.Table == Parameter.Contacts || parameter.Value.Walk().Skip(1).Any(entry => entry is ListEntry);
         if (isMatrix || OwnKeys.Any(Calendar.IsTime))
         {
-            return null;
+            return [];
         }
+        return parameter.Value is TableEntry or ListEntry ? [Ages] : [Ages, .. scenario.Axes.Sets.Select(set => set.Labels)];
+    }
+
+    /// <summary>The label of a numbered column, if the keys count through just one axis: from 1, or from 0 as in Python.</summary>
+    private string? LabelOf(string key)
+    {
         int?[] indices = [.. keys.Select(IndexOf).Order()];
-        if (indices[0] is not ((0 or 1) and int first))
+        if (indices[0] is not ((0 or 1) and int first) || !indices.SequenceEqual(Enumerable.Range(first, keys.Length).Cast<int?>()))
         {
             return null;
         }
-        return indices.SequenceEqual(Enumerable.Range(first, Ages.Count).Cast<int?>()) ? first : null;
+        return Countable().Where(labels => labels.Count == keys.Length).ToArray() is [var only] ? only[IndexOf(key)!.Value - first] : null;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class SamplerFile : IDisposable
     private readonly List<DrawRow> chain = [];
     private bool hasAdapted;
 
-    public SamplerFile(string path) => (this.path, reader) = (path, TableFormat.Open(new TableRequest(path), []));
+    public SamplerFile(string path) => (this.path, reader) = (path, TableFormat.Open(new TableRequest(path) { AnyWidth = true }, []));
 
     public string[] Header { get; private set; } = [];
 

@@ -119,7 +119,10 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         {
             return $"By {CriterionLabel}, {best} is best.";
         }
-        return $"By {CriterionLabel}, {best} is best on average, and in {Percent(Contest.ShareBest[Contest.Best])} of the replicates.";
+        double lead = Contest.MeanLoss[0] - Contest.MeanLoss[Contest.Best];
+        string margin = Contest.Best == 0 ? "" : $" ({Figures.Readable(lead)} better than {choice.Policies[0]})";
+        string often = Percent(Contest.ShareBest[Contest.Best]);
+        return $"By {CriterionLabel}, {best} is best on average{margin}, and in {often} of the replicates.";
     }
 
     private string InformationAnswer()
@@ -134,8 +137,11 @@ internal sealed class ChoiceReport(ChoiceResult choice)
             return "Knowing the uncertain inputs exactly would not change that choice.";
         }
         string unit = Plan.Threshold is null ? Plan.Outcome.Label : "in net cost";
-        string amount = value.Low > 0 ? value.Shown() : $"at most {Figures.Readable(value.High)}";
-        return $"Perfect information on the uncertain inputs is worth {amount} {unit}.";
+        (string low, string high) = (Figures.Readable(value.Low), Figures.Readable(value.High));
+        string amount = value.Low > 0
+            ? $"{Figures.Readable(value.Value)} {unit} (an estimate, within {low} to {high})"
+            : $"at most {high} {unit}, and perhaps nothing";
+        return $"Perfect information on the uncertain inputs is worth {amount}.";
     }
 
     private ReportTable CostTable(CostEffectiveness costs)

@@ -38,7 +38,7 @@ internal sealed class DelimitedText : RowReader
         }
         char separator = Separators.Of(window.Ahead);
         Grid = new Grid(path) { Separator = separator };
-        splitter = new FieldSplitter(separator);
+        splitter = new FieldSplitter(separator, request.AnyWidth ? int.MaxValue : TableLimits.MostColumns);
         fields = splitter.Fields;
     }
 
@@ -115,7 +115,10 @@ internal sealed class DelimitedText : RowReader
             throw Error($"the file has more than the limit of {TableLimits.MostLines:N0} lines. Save the part that you need.");
         }
         fields = splitter.Fields;
-        TableLimits.Check(Grid.Source, rows: 1, fields.Count);
+        if (!request.AnyWidth)
+        {
+            TableLimits.Check(Grid.Source, rows: 1, fields.Count);
+        }
         nextLine += 1 + window.Ahead[..length].Count('\n');
         rowLength = length + 1;
         return wanted;

@@ -7,7 +7,7 @@ internal readonly record struct FieldRange(int Start, int Length, bool Quoted = 
 /// Splits a row of CSV or a relative of it. This is not left to a CSV library, since messages need true line numbers and users' files have
 /// titles, spaces before quotes and columns lined up with spaces.
 /// </summary>
-internal sealed class FieldSplitter(char separator)
+internal sealed class FieldSplitter(char separator, int mostFields = TableLimits.MostColumns)
 {
     /// <summary>The last row's fields, up to one more than the limit of columns.</summary>
     public List<FieldRange> Fields { get; } = [];
@@ -21,7 +21,7 @@ internal sealed class FieldSplitter(char separator)
         Fields.Clear();
         Unclosed = false;
         int end = AddField(text, 0);
-        while (end < text.Length && text[end] == separator && Fields.Count <= TableLimits.MostColumns)
+        while (end < text.Length && text[end] == separator && Fields.Count <= mostFields)
         {
             end = AddField(text, end + 1);
         }

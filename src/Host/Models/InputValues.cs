@@ -1,5 +1,6 @@
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models.Graphs;
+using SvEir.Host.Models.Vaccination;
 using SvEir.Host.Scenarios;
 
 namespace SvEir.Host.Models;
@@ -30,6 +31,9 @@ internal sealed class InputValues(Scenario scenario, Overrides point)
     public double[] ByAge(Entry entry) => compiler.Graph.Values[compiler.Constant(entry, TomlWriter.Word(entry))];
 
     /// <summary>For each schedule, the people who are given a first dose, by day and then by age.</summary>
-    public OrderedDictionary<string, double[]> FirstDoses() =>
-        new(compiler.Campaign.Schedules.Select(schedule => KeyValuePair.Create(schedule.Name, compiler.Graph.Values[schedule.FirstDoses])));
+    public OrderedDictionary<string, double[]> FirstDoses() => new(compiler.Campaign.Schedules.Select(schedule =>
+        KeyValuePair.Create(schedule.Name, compiler.Graph.Values[schedule.Doses[0].People])));
+
+    /// <summary>What becomes of each stock's doses; none if there are no schedules.</summary>
+    public StockAccount[] Doses() => compiler.Campaign.Plan is { } plan ? StockAccount.AllOf(plan, compiler.Graph) : [];
 }

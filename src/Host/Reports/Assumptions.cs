@@ -26,7 +26,7 @@ internal sealed class Assumptions
 
     public IEnumerable<ReportTable> Tables()
     {
-        List<string[]> vaccination = [.. Members("tiers", "tier "), .. Members("schedules", "schedule ")];
+        List<string[]> vaccination = [.. Members("stocks", "stock "), .. Members("tiers", "tier "), .. Members("schedules", "schedule ")];
         if (document["rollout"] is { } rollout)
         {
             vaccination.Insert(0, ["rollout", Shown(rollout)]);

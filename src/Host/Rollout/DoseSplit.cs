@@ -4,6 +4,18 @@ namespace SvEir.Host.Rollout;
 
 internal static class DoseSplit
 {
+    /// <summary>Shares whole doses between queues in proportion to their lengths.</summary>
+    /// <param name="weights">Working space.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void InProportion(long doses, ReadOnlySpan<long> waiting, Span<double> weights, Span<long> given)
+    {
+        for (int i = 0; i < waiting.Length; i++)
+        {
+            weights[i] = waiting[i];
+        }
+        Share(doses, waiting, weights, given);
+    }
+
     /// <summary>
     /// Shares whole doses between queues in proportion to their weights, passing on what a short queue cannot use.
     /// Remainders go to the largest fractions, then to the longest queue, so no dose is lost to rounding.

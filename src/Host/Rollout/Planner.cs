@@ -2,55 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SvEir.Host.Rollout;
 
-/// <summary>What a schedule's share of first doses is a share of.</summary>
-internal enum DoseSource
-{
-    /// <summary>All that is in stock once today's second doses are given.</summary>
-    Stock,
-
-    /// <summary>Today's delivery less today's second doses.</summary>
-    DeliveryLeft,
-
-    /// <summary>Half of today's delivery, which holds back a second dose for each first.</summary>
-    HalfDelivery,
-}
-
-/// <summary>People who are offered a first dose together.</summary>
-/// <param name="People">By age.</param>
-/// <param name="Weights">By age: how doses are split. If null, in proportion to the people waiting.</param>
-internal sealed record DoseQueue(long[] People, double[]? Weights);
-
-/// <param name="GapDays">0 for a single dose.</param>
-/// <param name="Share">By day. If null, what the other open schedules leave.</param>
-/// <param name="Queues">Those that it serves, in order.</param>
-/// <param name="OpensAfter">The queues that must be empty, at the start of a day, before it gives first doses.</param>
-internal sealed record DoseRule(
-    int GapDays, double FirstSize, double SecondSize, double[]? Share, DoseSource Source, int[] Queues, int[] OpensAfter);
-
-/// <param name="Deliveries">Doses on each day.</param>
-/// <param name="FirstDay">No dose is given before it.</param>
-/// <param name="KeepsUnused">Whether doses left at night are still there in the morning.</param>
-internal sealed record DoseSupply(double[] Deliveries, int FirstDay, bool KeepsUnused);
-
-/// <summary>Where the parts of a plan lie in its one array.</summary>
-internal readonly record struct PlanLayout(int Days, int Ages, int Schedules)
-{
-    public int Length => (2 * Schedules * Ages + 1) * Days;
-
-    /// <summary>By day: the doses delivered so far and not given.</summary>
-    public Range Unused => ^Days..;
-
-    /// <summary>The people given a first dose, by day and then by age.</summary>
-    public Range First(int schedule) => Part(2 * schedule);
-
-    public Range Second(int schedule) => Part(2 * schedule + 1);
-
-    private Range Part(int index) => (index * Days * Ages)..((index + 1) * Days * Ages);
-}
-
 /// <summary>
-/// Plans who gets a dose on each day, without regard to the epidemic. Second doses come first and never early; when stock
-/// runs out they wait, longest overdue first.
+/// Plans who gets a dose on each day, without regard to the epidemic. Second and later doses come first and never early; when a
+/// stock runs out they wait, longest overdue first. One planner serves one thread, for plan after plan.
 /// </summary>
 internal sealed class Planner
 {
@@ -60,110 +14,117 @@ internal sealed class Planner
     /// <summary>Rounding each day by itself, as published plans do, may cost a schedule or an age group this share of its doses.</summary>
     private const double MostDropped = 1e-3;
 
-    private readonly DoseSupply supply;
-    private readonly DoseQueue[] queues;
-    private readonly DoseRule[] schedules;
-    private readonly PlanLayout layout;
-    private readonly double[] plan;
-    private readonly bool carriesFractions;
-    private readonly QueueState[] states;
+    private readonly PlanOutline outline;
+    private readonly ScheduleOutline[] schedules;
+    private readonly Stock[] stocks;
+    private readonly FixedRoll fixedRoll;
+    private readonly Budget[] budgets;
     private readonly Account[] accounts;
-    private readonly long[] given, dueSecond;
-    private readonly double[] weights;
+    private readonly QueueAccount[] queueAccounts;
     private readonly bool[] open;
+    private readonly long[] given;
+    private readonly double[] weights;
 
-    /// <summary>The next cohort to be due its second dose, counted day by day and within a day by schedule.</summary>
-    private (int Day, int Schedule) nextDue;
+    /// <summary>For each member of a queue: what rounding has cost it so far.</summary>
+    private readonly double[] owed;
 
-    /// <summary>Those of that cohort who still wait, if it has been served in part.</summary>
-    private long waitingForSecond;
+    private Roll roll;
+    private bool carriesFractions;
 
-    private double stock;
-
-    private Planner(DoseSupply supply, DoseQueue[] queues, DoseRule[] schedules, PlanLayout layout, double[] plan, bool carriesFractions)
+    public Planner(PlanOutline outline)
     {
-        (this.supply, this.queues, this.schedules, this.layout, this.plan) = (supply, queues, schedules, layout, plan);
-        this.carriesFractions = carriesFractions;
-        states = Array.ConvertAll(queues, queue => new QueueState(queue.People));
-        accounts = new Account[schedules.Length];
-        (given, dueSecond, weights) = (new long[layout.Ages], new long[layout.Ages], new double[layout.Ages]);
-        open = new bool[schedules.Length];
-        Array.Clear(plan);
+        (this.outline, schedules) = (outline, outline.Schedules);
+        Rules = new PlanRules(outline);
+        stocks = [.. outline.Stocks.Select((stock, index) => new Stock(stock, LaterDosesFrom(index)))];
+        roll = fixedRoll = new FixedRoll(outline, Rules);
+        budgets = new Budget[stocks.Length];
+        (accounts, open) = (new Account[schedules.Length], new bool[schedules.Length]);
+        (queueAccounts, owed) = (new QueueAccount[outline.Queues.Length], new double[outline.Members]);
+        (given, weights) = (new long[outline.Ages], new double[outline.Ages]);
     }
 
-    /// <param name="plan">Receives the plan, as the layout says.</param>
-    public static void Plan(DoseSupply supply, DoseQueue[] queues, DoseRule[] schedules, PlanLayout layout, double[] plan)
+    /// <summary>To be filled in before each plan.</summary>
+    public PlanRules Rules { get; }
+
+    /// <summary>People, rounded down.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Whole(double people) => double.ConvertToIntegerNative<long>(double.ClampNative(people + Slack, 0, 1e15));
+
+    /// <param name="plan">Receives the plan, as the outline says.</param>
+    public void Plan(double[] plan)
     {
-        var rounded = new Planner(supply, queues, schedules, layout, plan, carriesFractions: false);
-        rounded.Run();
-        if (rounded.accounts.Any(account => account.Dropped > MostDropped * account.Offered)
-            || rounded.states.Any(queue => queue.MostOwed > Math.Max(1, MostDropped * queue.Served)))
+        carriesFractions = false;
+        Run(plan);
+        carriesFractions = Array.Exists(accounts, account => account.Dropped > MostDropped * account.Offered)
+            || Array.Exists(queueAccounts, queue => queue.MostOwed > Math.Max(1, MostDropped * queue.Served));
+        if (carriesFractions)
         {
-            new Planner(supply, queues, schedules, layout, plan, carriesFractions: true).Run();
+            Run(plan);
         }
+
+        // A register can be large.
+        roll = fixedRoll;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long PeopleFor(double doses, double size)
-    {
-        double people = (size == 1 ? doses : doses / size) + Slack;
-        return double.ConvertToIntegerNative<long>(double.ClampNative(people, 0, 1e15));
-    }
+    private static double PeopleFor(double doses, double cost) => cost == 1 ? doses : doses / cost;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run()
+    private int[] LaterDosesFrom(int stock) => [.. outline.Doses.Index()
+        .Where(dose => dose.Item.GapDays > 0 && schedules[dose.Item.Schedule].Stock == stock).Select(dose => dose.Index)];
+
+    private void Restart(double[] plan)
     {
-        Span<double> unused = plan.AsSpan(layout.Unused);
-        double expired = 0;
-        for (int day = 0; day < layout.Days; day++)
+        Array.Clear(plan);
+        Array.Clear(accounts);
+        Array.Clear(queueAccounts);
+        Array.Clear(owed);
+        roll = Rules.Register is { } register ? new Register(outline, Rules, register, plan) : fixedRoll.Restart(plan);
+        for (int stock = 0; stock < stocks.Length; stock++)
         {
-            stock += supply.Deliveries[day];
-            double before = stock;
-            bool allServed = GiveSecondDoses(day);
-            if (day >= supply.FirstDay && allServed)
-            {
-                GiveFirstDoses(day, secondDoses: before - stock);
-            }
-            unused[day] = double.MaxNative(0, Math.Round((stock + expired) * 1e6) / 1e6);
-            if (!supply.KeepsUnused)
-            {
-                double lost = carriesFractions ? Math.Floor(stock + Slack) : stock;
-                expired += lost;
-                stock -= lost;
-            }
+            stocks[stock].Restart(Rules.Stocks[stock], roll.EarliestDay);
         }
     }
 
-    /// <summary>False if stock ran out first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool GiveSecondDoses(int today)
+    private void Run(double[] plan)
     {
-        for (; nextDue.Day <= today; nextDue = After(nextDue))
+        Restart(plan);
+        for (int day = 0; day < outline.Days; day++)
         {
-            (int dueDay, int s) = nextDue;
-            int dosedOn = dueDay - schedules[s].GapDays;
-            if (schedules[s].GapDays == 0 || dosedOn < 0)
+            roll.BeginDay(day);
+            for (int index = 0; index < stocks.Length; index++)
             {
-                continue;
+                Stock stock = stocks[index];
+                stock.Receive(day);
+                double before = stock.Level;
+                bool isReady = day >= outline.FirstDay && GiveLaterDoses(stock, day);
+                budgets[index] = new Budget(isReady, Free: stock.Level, LaterDoses: before - stock.Level, Unclaimed: 1, TakenAsRest: 0);
             }
-            if (waitingForSecond == 0)
+            GiveFirstDoses(day);
+            foreach (Stock stock in stocks)
             {
-                ReadOnlySpan<double> cohort = OnDay(layout.First(s), dosedOn);
-                for (int age = 0; age < cohort.Length; age++)
+                stock.Close(day, plan);
+                if (!outline.KeepsUnused)
                 {
-                    dueSecond[age] = double.ConvertToIntegerNative<long>(cohort[age]);
-                    waitingForSecond += dueSecond[age];
+                    stock.ThrowAway(keepingFraction: carriesFractions);
                 }
             }
-            if (waitingForSecond == 0)
-            {
-                continue;
-            }
-            double size = schedules[s].SecondSize;
-            long served = Give(PeopleFor(stock, size), dueSecond, waitingForSecond, null, [], OnDay(layout.Second(s), today));
-            stock -= size * served;
-            waitingForSecond -= served;
-            if (waitingForSecond > 0)
+            roll.EndDay(day);
+        }
+    }
+
+    /// <summary>False if the stock ran out first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool GiveLaterDoses(Stock stock, int today)
+    {
+        for (; stock.DueDay <= today; stock.PassToNextCohort())
+        {
+            int dose = stock.DueDose;
+            int dosedOn = stock.DueDay - outline.Doses[dose].GapDays;
+            double cost = stock.CostOf(Rules.Sizes[dose]);
+            (double people, bool areAll) = roll.GiveLaterDoses(dose, dosedOn, today, PeopleFor(stock.Level, cost));
+            stock.Take(cost * people);
+            if (!areAll)
             {
                 return false;
             }
@@ -171,146 +132,154 @@ internal sealed class Planner
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int Day, int Schedule) After((int Day, int Schedule) cohort) =>
-        cohort.Schedule + 1 < schedules.Length ? (cohort.Day, cohort.Schedule + 1) : (cohort.Day + 1, 0);
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void GiveFirstDoses(int day, double secondDoses)
+    private void GiveFirstDoses(int day)
     {
-        double unclaimed = 1;
         for (int s = 0; s < schedules.Length; s++)
         {
-            open[s] = !AnyoneWaits(schedules[s].OpensAfter);
+            ref Budget budget = ref budgets[schedules[s].Stock];
+            ref ScheduleRule rule = ref Rules.Schedules[s];
+            bool isInSeason = rule.Open is null || rule.Open[day] > 0;
+            open[s] = budget.IsReady && isInSeason && (schedules[s].OpensAfter.Length == 0 || !roll.HoldsBack(s));
             if (open[s])
             {
-                unclaimed -= schedules[s].Share?[day] ?? 0;
+                budget.Unclaimed -= rule.Share?[day] ?? 0;
             }
         }
-
-        (double free, double delivery) = (stock, supply.Deliveries[day]);
         for (int s = 0; s < schedules.Length; s++)
         {
-            if (!open[s] || !AnyoneWaits(schedules[s].Queues))
+            if (!open[s] || !roll.AnyoneWaits(s))
             {
                 continue;
             }
-            double share = schedules[s].Share?[day] ?? double.MaxNative(unclaimed, 0);
-            double offer = schedules[s].Source switch
+            if (Rules.Schedules[s].Share is { } share)
             {
-                DoseSource.Stock => schedules[s].Share is null ? stock : share * free,
-                DoseSource.DeliveryLeft => share * double.MaxNative(delivery - secondDoses, 0),
-                _ => share * delivery / 2,
-            };
-            Serve(s, day, offer + accounts[s].Owed);
+                Serve(s, day, OfferAt(share[day], s));
+            }
+            else
+            {
+                budgets[schedules[s].Stock].TakenAsRest += Serve(s, day, OfferOfRest(s, day));
+            }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Serve(int s, int day, double offer)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double OfferAt(double share, int s)
     {
-        DoseRule schedule = schedules[s];
-        double available = double.MinNative(offer, stock);
-        long offered = PeopleFor(available, schedule.FirstSize), left = offered;
-        foreach (int q in schedule.Queues)
+        ref Budget budget = ref budgets[schedules[s].Stock];
+        double delivery = stocks[schedules[s].Stock].Delivery;
+        return schedules[s].Source switch
         {
-            QueueState queue = states[q];
-            if (left > 0 && queue.Total > 0)
+            DoseSource.Stock => share * budget.Free,
+            DoseSource.DeliveryLeft => share * double.MaxNative(delivery - budget.LaterDoses, 0),
+            _ => share * delivery / 2,
+        };
+    }
+
+    /// <summary>For a schedule that has no share.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double OfferOfRest(int s, int day)
+    {
+        int stock = schedules[s].Stock;
+        if (schedules[s].Source != DoseSource.Stock)
+        {
+            double unclaimed = OfferAt(double.MaxNative(budgets[stock].Unclaimed, 0), s);
+            return double.MaxNative(unclaimed - budgets[stock].TakenAsRest, 0);
+        }
+        double reserved = 0;
+        for (int later = s + 1; later < schedules.Length; later++)
+        {
+            if (open[later] && schedules[later].Stock == stock && Rules.Schedules[later].Share is { } share && roll.AnyoneWaits(later))
             {
-                long served = Give(left, queue.Waiting, queue.Total, queues[q].Weights, queue.Owed, OnDay(layout.First(s), day));
-                queue.Note(served);
-                left -= served;
-                stock -= served * schedule.FirstSize;
+                reserved += OfferAt(share[day], later);
             }
         }
+        return reserved == 0 ? stocks[stock].Level : double.MaxNative(stocks[stock].Level - reserved, 0);
+    }
 
+    /// <summary>Returns the doses that it took.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Serve(int s, int day, double todaysOffer)
+    {
+        Stock stock = stocks[schedules[s].Stock];
         ref Account account = ref accounts[s];
+        double cost = stock.CostOf(Rules.Sizes[schedules[s].FirstDose]);
+        double offer = todaysOffer + account.Owed;
+        double available = double.MinNative(offer, stock.Level);
+        long offered = Whole(PeopleFor(available, cost)), left = offered;
+        bool leavesSome = false;
+        foreach (int queue in Rules.Schedules[s].Queues)
+        {
+            ReadOnlySpan<long> waiting = roll.Waiting(s, queue, out long total);
+            if (left > 0 && total > 0)
+            {
+                long served = ServeQueue(s, queue, day, Math.Min(left, total), waiting, total);
+                left -= served;
+                total -= served;
+                stock.Take(served * cost);
+            }
+            leavesSome |= total > 0;
+            if (leavesSome && left == 0)
+            {
+                break;
+            }
+        }
+
         account.Owed = 0;
-        if (!AnyoneWaits(schedule.Queues))
+        if (leavesSome)
         {
-            return;
+            double spent = offered * cost;
+            account.Offered += available;
+            account.Dropped += available - spent;
+            account.Owed = carriesFractions ? Math.Min(offer - spent, cost) : 0;
         }
-        double spent = offered * schedule.FirstSize;
-        account.Offered += available;
-        account.Dropped += available - spent;
-        if (carriesFractions)
-        {
-            account.Owed = Math.Min(offer - spent, schedule.FirstSize);
-        }
+        return (offered - left) * cost;
     }
 
+    /// <summary>Serves up to some of a queue's people, and returns how many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool AnyoneWaits(int[] some)
+    private long ServeQueue(int s, int queue, int day, long people, ReadOnlySpan<long> waiting, long total)
     {
-        foreach (int queue in some)
+        ref QueueAccount account = ref queueAccounts[queue];
+        if (people == total)
         {
-            if (states[queue].Total > 0)
-            {
-                return true;
-            }
+            roll.GiveFirstDoses(s, queue, day, waiting);
+            account.Served += total;
+            return total;
         }
-        return false;
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> OnDay(Range part, int day) => plan.AsSpan(part.Start.Value + day * layout.Ages, layout.Ages);
+        DoseQueue members = outline.Queues[queue];
+        double[]? fixedWeights = Rules.Weights[queue];
+        for (int member = 0; member < waiting.Length; member++)
+        {
+            weights[member] = fixedWeights?[members.Ages[member]] ?? waiting[member];
+        }
+        Span<long> shares = given.AsSpan(0, waiting.Length);
+        Span<double> owedHere = members.In(owed);
+        DoseSplit.Share(people, waiting, weights, shares, owedHere, repays: carriesFractions);
+        roll.GiveFirstDoses(s, queue, day, shares);
 
-    /// <summary>Serves up to some people from a queue, and returns how many.</summary>
-    /// <param name="total">All who are in the queue.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long Give(long people, long[] queue, long total, double[]? fixedWeights, Span<double> owed, Span<double> record)
-    {
-        ReadOnlySpan<long> shares = queue;
-        if (people < total)
+        (long served, double mostOwed) = (0, account.MostOwed);
+        for (int member = 0; member < shares.Length; member++)
         {
-            for (int age = 0; age < queue.Length; age++)
-            {
-                weights[age] = fixedWeights?[age] ?? queue[age];
-            }
-            DoseSplit.Share(people, queue, weights, given, owed, repays: carriesFractions && !owed.IsEmpty);
-            shares = given;
+            served += shares[member];
+            mostOwed = double.MaxNative(mostOwed, Math.Abs(owedHere[member]));
         }
-        long served = 0;
-        for (int age = 0; age < queue.Length; age++)
-        {
-            long share = shares[age];
-            record[age] += share;
-            queue[age] -= share;
-            served += share;
-        }
+        account = new QueueAccount(account.Served + served, mostOwed);
         return served;
     }
+
+    /// <summary>What one stock has for today's first doses.</summary>
+    /// <param name="IsReady">Whether it has given every later dose that is due.</param>
+    /// <param name="Unclaimed">The share that the open schedules leave.</param>
+    /// <param name="TakenAsRest">The doses that schedules with no share have taken.</param>
+    private record struct Budget(bool IsReady, double Free, double LaterDoses, double Unclaimed, double TakenAsRest);
 
     /// <summary>
     /// What a schedule is owed from yesterday; and over the days on which people were left waiting, its offers and losses.
     /// </summary>
     private record struct Account(double Owed, double Offered, double Dropped);
 
-    private sealed class QueueState(long[] people)
-    {
-        public long[] Waiting { get; } = [.. people];
-
-        /// <summary>By age: what rounding has cost so far.</summary>
-        public double[] Owed { get; } = new double[people.Length];
-
-        public long Total { get; private set; } = people.Sum();
-
-        public long Served { get; private set; }
-
-        /// <summary>The furthest that rounding has taken any age group from its share.</summary>
-        public double MostOwed { get; private set; }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Note(long served)
-        {
-            Total -= served;
-            Served += served;
-            double most = MostOwed;
-            foreach (double owed in Owed)
-            {
-                most = double.MaxNative(most, Math.Abs(owed));
-            }
-            MostOwed = most;
-        }
-    }
+    /// <param name="MostOwed">The furthest that rounding has taken any age group from its share.</param>
+    private record struct QueueAccount(long Served, double MostOwed);
 }

@@ -13,13 +13,15 @@ internal static class Layers
     private static readonly string[] Keys =
     [
         "format", "title", "about", "base", "model", "ages", "reference", "stand_ins", "time", "population", "contacts", "parameters",
-        "rollout", "tiers", "schedules", "policies", "periods", GroupSets.Section,
+        "rollout", "stocks", "tiers", "schedules", "policies", "periods", GroupSets.Section,
         "stepping", "strata", "compartments", "flows", "variables", "outcomes", "series",
     ];
 
     /// <summary>The sections whose members are themselves overridden key by key.</summary>
     private static readonly string[] Nested =
-        ["tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series", GroupSets.Section];
+    [
+        "stocks", "tiers", "schedules", "policies", "stepping", "strata", "compartments", "flows", "outcomes", "series", GroupSets.Section,
+    ];
 
     /// <param name="sections">The only keys allowed beside a scenario's and a model's own; null allows any.</param>
     public static TableEntry Read(string nameOrPath, IReadOnlyList<string>? sections) =>

@@ -30,7 +30,8 @@ internal sealed class TableFiles(string? dataFolder)
     /// <summary>The tables that were not supplied, for which the scenario's own stand-ins are used.</summary>
     public SortedSet<string> StandIns { get; } = new(StringComparer.Ordinal);
 
-    public Entry Inline(Entry entry, string? kind) => entry.Rewrite(table =>
+    /// <param name="product">For a stock's supply: the product whose rows to read.</param>
+    public Entry Inline(Entry entry, string? kind, string? product = null) => entry.Rewrite(table =>
     {
         if (table["file"] is null && table["data"] is null)
         {
@@ -41,8 +42,13 @@ internal sealed class TableFiles(string? dataFolder)
         {
             return Inline(table.Required("otherwise"), kind);
         }
-        return Read(table, request with { KeepsMonths = KeepsMonths }, table["table"]?.AsOneOf("kind of table", Kinds) ?? kind);
+        request = request with { KeepsMonths = KeepsMonths, Product = product };
+        return Read(table, request, table["table"]?.AsOneOf("kind of table", Kinds) ?? kind);
     });
+
+    public Entry InlineStock(string name, Entry stock) => stock is TableEntry keys
+        ? keys.Map((key, value) => key == Supply ? Inline(value, Supply, product: name) : value)
+        : stock;
 
     /// <summary>What a table with 'file' or 'data' asks to read; null if its stand-in, under 'otherwise', applies.</summary>
     public TableRequest? RequestFor(TableEntry table)

@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Run;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models;
 using SvEir.Host.Reports;
@@ -23,7 +24,12 @@ internal sealed class ScenarioSummary(Simulator simulator)
     {
         List<ReportTable> tables =
             [new("The run", ["what", "understood as"], [.. Facts().Select(fact => (string[])[fact.What, fact.Value])]), People()];
-        if (Inputs.FirstDoses().Count > 0)
+        var doses = new DoseReport(simulator, simulator.Policies);
+        if (doses.HasDetail)
+        {
+            tables.AddRange(doses.Tables());
+        }
+        else if (Inputs.FirstDoses().Count > 0)
         {
             string[] columns = ["policy", "delivered", "first doses", "second doses", "doses given", "unused"];
             tables.Add(new ReportTable("Doses", columns, [.. simulator.Policies.Select(DosesUnder)]));

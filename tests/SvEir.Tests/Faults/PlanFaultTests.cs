@@ -68,7 +68,7 @@ public class PlanFaultTests
     }
 
     [Theory]
-    [InlineData("infants", "", "does not follow birth")]
+    [InlineData("infants", "flows.birth.people = \"S / 365\"", "does not follow birth")]
     [InlineData("two-strata", "", "first level, 'low', because A lies across region. Name a level with to_level")]
     [InlineData("vaccine", "flows.waning = { from = \"R\", rate = 0.01, to = \"S\" }", "whatever level they once had")]
     [InlineData("vaccine", "flows.birth = { people = 10, to = \"R\" }", "each of the 2 age groups")]
@@ -87,8 +87,8 @@ public class PlanFaultTests
     public void Check_prints_the_notes()
     {
         using var scratch = new Scratch();
-        Finished check = scratch.Sveir("check", Faulty.PathOf("infants"));
+        Finished check = scratch.Sveir("check", Faulty.PathOf("two-strata"));
         check.Succeeded();
-        check.Errors.Says("Note: ", "infants.toml:9", "does not follow birth");
+        check.Errors.Says("Note: ", "two-strata.toml:", "Name a level with to_level");
     }
 }

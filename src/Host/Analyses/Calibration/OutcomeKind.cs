@@ -8,7 +8,8 @@ namespace SvEir.Host.Analyses.Calibration;
 /// <summary>What an outcome's definition shows about whether it makes sense to add it up.</summary>
 internal static class OutcomeKind
 {
-    private static readonly string[] DailyDoses = ["first_doses", "second_doses", "doses_given"];
+    private static readonly string[] DailyDoses =
+        ["first_doses", "second_doses", "later_doses", "doses_given", "doses_expired", "doses_wasted"];
 
     /// <summary>Whether the model gives a value for all ages, which it does where that is not the sum.</summary>
     public static bool HasOwnTotal(Scenario scenario, Outcome outcome) => DefinitionOf(scenario, outcome)["all"] is not null;

@@ -67,6 +67,8 @@ internal sealed class RunReport
                 charts.Add(chart with { Section = section });
             }
         }
+        var doses = new DoseReport(simulator, timeline.Policies);
+        charts.AddRange(doses.Charts(timeline));
         if (ModelDiagram.Of(simulator.Model(new Point(simulator.Policies[0])).Structure) is { } diagram)
         {
             charts.Add(diagram);
@@ -85,7 +87,7 @@ internal sealed class RunReport
         }
         notes.AddRange(result.Choice is null ? [] : new ChoiceReport(result.Choice).Notes());
         notes.Add($"{RunWriter.SummaryFile} holds every outcome by policy, age group and period.");
-        return new Report(simulator.Scenario.Title, result.Answer(), result.Tables(), charts, [.. timeline.Faults, .. notes], doubts?.Shown());
+        return new Report(simulator.Scenario.Title, result.Answer(), [.. result.Tables(), .. doses.Tables()], charts, [.. timeline.Faults, .. notes], doubts?.Shown());
     }
 
     private IEnumerable<Outcome> Limited(IReadOnlyList<Outcome> outcomes, int most)

@@ -21,6 +21,10 @@ internal static class SupplyTable
         }
         List<TableColumn> doses = table.NamedColumns.Count > 0 ? table.NamedColumns : [DoseColumn(table, time)];
         TimeColumns.DropUntimed(table, time);
+        if (request.Product is { } product)
+        {
+            KeepProduct(table, product);
+        }
         AddProducts(table, time);
         Selection.Resolve(table, [time], doses, repeatsAdd: true);
         table.Notes.Add($"Took the dates from {time} and the doses from {string.Join(" plus ", doses)}.");
@@ -41,6 +45,32 @@ internal static class SupplyTable
         key => key is "doses" or "totalvaccinations" or "totaldoses" or "total",
         key => Vocabulary.Mentions(key, "dose", "dosi") || key.EndsWith("vaccinations", StringComparison.Ordinal),
         Vocabulary.NamesValue);
+
+    /// <summary>Adding the products up would give each of several stocks all the doses, so a stock must be told which is its own.</summary>
+    private static void KeepProduct(Table table, string stock)
+    {
+        List<TableColumn> products = table.Columns.FindAll(column => column.Kind == CellKind.Text && Vocabulary.NamesProduct(column.Key));
+        if (products.Exists(column => table.Selectors.Contains(column) || table.Added.Contains(column)))
+        {
+            return;
+        }
+        var wanted = new Wanted(stock);
+        if (table.Columns.Find(column => column.Kind == CellKind.Text && table.Values(column).Exists(wanted.IsIn)) is { } holding)
+        {
+            Selects.Apply(table, [$"{table.HandleOf(holding)}={stock}"]);
+            return;
+        }
+
+        // A column that lists all the products in use on a date does not tell their doses apart.
+        bool TellsApart(List<TableCell> values) => values.Count > 1 && !values.Exists(cell => cell.Text.Contains(','));
+        if (products.Find(column => TellsApart(table.Values(column))) is { } mixed)
+        {
+            string name = table.HandleOf(mixed);
+            List<TableCell> values = table.Values(mixed);
+            throw table.Error($"no {mixed} is called '{stock}', as the stock is; there are {Table.List(values)}. Choose one with " +
+                $"select = \"{name}={values[0].Text}\", or add them up with select = \"{name}=*\".");
+        }
+    }
 
     /// <summary>Products are added, unless a row already holds their total.</summary>
     private static void AddProducts(Table table, TableColumn time)

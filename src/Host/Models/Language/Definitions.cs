@@ -9,12 +9,12 @@ namespace SvEir.Host.Models.Language;
 /// <summary>The names that a scenario declares, and the expressions behind them.</summary>
 internal sealed class Definitions
 {
-    private static readonly string[] BuiltInNames = ["day", "step_days", "age", "pi", "inf", "true", "false", .. Campaign.Names];
+    private static readonly string[] BuiltInNames = ["day", "step_days", "age", "pi", "inf", "true", "false", .. DoseTotals.ReservedNames];
     private static readonly string[] ReservedWords = ["rest", "all", "and", "or", "not"];
     private static readonly string[] FunctionsOfRun = [Lags.Lag, "at_start", "at_end", "current", "sum_over"];
 
     /// <summary>Built-in names that a file may declare as its own, and so hide.</summary>
-    private static readonly string[] YieldingNames = [.. CalendarNames.All, GroupNodes.ShareName];
+    private static readonly string[] YieldingNames = [.. CalendarNames.All, GroupNodes.ShareName, .. DoseTotals.YieldingNames];
 
     private readonly Dictionary<string, Entry> declared = [];
     private readonly Dictionary<TextEntry, Expression> parsed = [];
@@ -56,7 +56,16 @@ internal sealed class Definitions
         {
             return Variables[name];
         }
-        return outcomes[name]?.AsTable().Required("value");
+        Entry? value = outcomes[name]?.AsTable().Required("value");
+        return value is not null && ReportsBuiltIn(name, value) ? null : value;
+    }
+
+    /// <summary>Whether a value rests on no state, no level and no count of doses, so that the planner can be told it.</summary>
+    public bool IsKnownBeforePlan(Entry value)
+    {
+        Expression[] expressions = [.. value.Walk().OfType<TextEntry>().Where(text => Calendar.DateOf(text) is null).Select(Parse)];
+        bool ComesLater(string name) => IsProperty(name) || (DoseTotals.Has(name) && !declared.ContainsKey(name));
+        return !PartsOf(expressions).Any(part => IsOfRun(part) || (part is Expression.Name name && ComesLater(name.Text)));
     }
 
     public Expression Parse(TextEntry text)
@@ -90,6 +99,17 @@ internal sealed class Definitions
             needsRun[call] = needs = PartsOf([call]).Any(IsOfRun);
         }
         return needs;
+    }
+
+    /// <summary>Whether an outcome has a built-in's name and uses it, which it cannot mean as its own unless it lags it.</summary>
+    private static bool ReportsBuiltIn(string outcome, Entry value)
+    {
+        if (!YieldingNames.Contains(outcome))
+        {
+            return false;
+        }
+        HashSet<string> words = [.. value.Walk().OfType<TextEntry>().SelectMany(text => ExpressionParser.WordsIn(text.Value))];
+        return words.Contains(outcome) && !words.Contains(Lags.Lag);
     }
 
     private bool IsOfRun(Expression part) => part switch

@@ -210,7 +210,7 @@ internal sealed class Evaluator
         "true" => Graph.One,
         "false" => Graph.Zero,
         _ when CalendarNames.All.Contains(name) => CalendarNames.Named(name, compiler),
-        _ when Campaign.Names.Contains(name) => compiler.Campaign.Named(name),
+        _ when DoseTotals.Has(name) => compiler.Campaign.Named(name),
         _ => throw Spelling.Unknown(Graph.Place, "name", name, Definitions.Names),
     };
 

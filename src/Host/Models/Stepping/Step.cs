@@ -27,6 +27,19 @@ internal abstract class Step(Compiler compiler, Census before) : Moment
     /// <summary>The flow's mean over the whole step, in people a day.</summary>
     public virtual Node MeanOf(Flow flow, Compartment? target, Level? level) => Carried(flow, target, level)!;
 
+    /// <summary>The rate that gives some chance over a day.</summary>
+    public static Node RateForChance(Node chance, bool linear, Compiler compiler)
+    {
+        if (linear && compiler.Scheme.StepsPerDay == 1)
+        {
+            return chance;
+        }
+        Graph graph = compiler.Graph;
+        Node stepDays = graph.Literal(compiler.Scheme.StepDays);
+        Node hazard = graph.Negate(graph.Apply(Op.Log1p, graph.Negate(chance)));
+        return linear ? graph.Divide(graph.Risk(graph.Multiply(hazard, stepDays)), stepDays) : hazard;
+    }
+
     /// <summary>Per person and day. A chance becomes the rate that gives that chance over a day.</summary>
     /// <param name="linear">Whether the chance of leaving in a step is taken to be the rate times its length.</param>
     protected Node RateOf(Transition transition, bool linear, Scrutiny scrutiny)
@@ -39,7 +52,7 @@ internal abstract class Step(Compiler compiler, Census before) : Moment
         {
             FlowKind.Rate => Graph.Multiply(stages, Amount("rate", Allowed.NotNegative with { Slack = Allowed.Noise })),
             FlowKind.MeanDays => Graph.Divide(stages, Amount("mean_days", new Allowed(double.Epsilon, double.PositiveInfinity))),
-            _ => RateForChance(Amount("chance", Allowed.Share with { Slack = Allowed.Noise }), linear),
+            _ => RateForChance(Amount("chance", Allowed.Share with { Slack = Allowed.Noise }), linear, Compiler),
         };
         return transition.Ages ? Graph.Multiply(rate, Compiler.AllButOldest) : rate;
     }
@@ -65,14 +78,4 @@ internal abstract class Step(Compiler compiler, Census before) : Moment
     }
 
     private static string FlowsOutOf(Cell cell) => string.Join(", ", cell.Exits.Select(exit => exit.Flow.Name));
-
-    private Node RateForChance(Node chance, bool linear)
-    {
-        if (linear && Compiler.Scheme.StepsPerDay == 1)
-        {
-            return chance;
-        }
-        Node hazard = Graph.Negate(Graph.Apply(Op.Log1p, Graph.Negate(chance)));
-        return linear ? Graph.Divide(Graph.Risk(Graph.Multiply(hazard, StepDays)), StepDays) : hazard;
-    }
 }

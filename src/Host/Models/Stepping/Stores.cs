@@ -36,13 +36,25 @@ internal sealed class Stores
             initialPeople[compartment] = people;
             Place(compartment, people, initial.ByDayDue(compartment, people));
         }
+        if (compiler.Campaign.Courses.Any(course => course.Schedule.Already.Length > 0))
+        {
+            PlaceDosed();
+        }
     }
 
     private Graph Graph => compiler.Graph;
 
     private Counts Counts => compiler.Counts;
 
-    public Node InitialIn(Compartment compartment) => initialPeople.GetValueOrDefault(compartment, Graph.Zero);
+    /// <summary>
+    /// The people among whom a dose that is blind to infection falls: the eligible. If more people start where doses are given, the
+    /// eligible are a fair sample of those, and a dose misses as often as it would among them all.
+    /// </summary>
+    public Node BlindCandidates()
+    {
+        Node inReach = Graph.Apply(Op.Min, compiler.Population, InitialWhereDosed());
+        return Graph.Apply(Op.Floor, Graph.Apply(Op.Max, compiler.Campaign.Eligible(), inReach));
+    }
 
     public Census AtStart() => new(
         Graph,
@@ -96,6 +108,41 @@ internal sealed class Stores
         return all;
     }
 
+    private Node InitialWhereDosed() =>
+        Graph.Sum(compiler.Structure.Dosed.Select(compartment => initialPeople.GetValueOrDefault(compartment, Graph.Zero)));
+
+    /// <summary>Takes those who had a dose before the run out of the first level, and puts them part-way through their phases.</summary>
+    private void PlaceDosed()
+    {
+        var dosed = new InitiallyDosed(compiler, compiler.Campaign.IsBlind ? BlindCandidates() : InitialWhereDosed());
+        foreach (Compartment compartment in compiler.Structure.Dosed.Where(initialPeople.ContainsKey))
+        {
+            Node unvaccinated = initialPeople[compartment];
+            foreach (InitialLevel level in dosed.In(compartment, initialPeople[compartment]))
+            {
+                PlacePartWay(compartment.CellAt(level.Level, 0), level);
+                unvaccinated = Graph.Subtract(unvaccinated, level.People);
+            }
+            rows[compartment.Cells[0]].Store.Initial[0] = Counts.Of(Graph.Apply(Op.Max, unvaccinated, Graph.Zero));
+        }
+    }
+
+    private void PlacePartWay(Cell cell, InitialLevel level)
+    {
+        rows[cell].Store.Initial[0] = Counts.Of(level.People);
+        if (cohorts.TryGetValue(cell, out StateNode? weights))
+        {
+            foreach ((int row, Node values) in level.CohortRows(cell.Cohorts, Graph).Index())
+            {
+                weights.Store.Initial[row] = Graph.InLanes(values, Shape.ByAge);
+            }
+        }
+        if (cell.Days > 0)
+        {
+            FillRing(cell, level.People, level.ByDaysSpent.Select(cohort => (cell.Days - 1 - cohort.Key, cohort.Value)));
+        }
+    }
+
     /// <summary>People start in the first level and stage.</summary>
     /// <param name="due">In a fixed stay: those who leave on each of its days.</param>
     private void Place(Compartment compartment, Node people, Node[] due)
@@ -110,22 +157,28 @@ internal sealed class Stores
             return;
         }
         rows[cell].Store.Initial[0] = Counts.Of(people);
-        if (cell.Days == 0)
+        if (cell.Days > 0)
         {
-            return;
+            FillRing(cell, people, due.Select((leaving, day) => (Graph.LeadInDays + day, leaving)));
         }
+    }
 
+    /// <param name="due">Those who leave on some steps.</param>
+    private void FillRing(Cell cell, Node people, IEnumerable<(int Step, Node People)> due)
+    {
         // A ring that loses people holds weights, which are reals.
         Store ring = rings[cell];
         Node Row(Node value) => cell.LosesPeople ? Graph.InLanes(value, Shape.ByAge) : Counts.Of(value);
-        for (int day = 0; day < cell.Days; day++)
+        int lastStep = 0;
+        foreach ((int step, Node leaving) in due)
         {
-            ring.Initial[ring.Rows - cell.Days + (Graph.LeadInDays + day) % cell.Days] = Row(due[day]);
+            ring.Initial[ring.Rows - cell.Days + step % cell.Days] = Row(leaving);
+            lastStep = Math.Max(lastStep, step);
         }
         if (cell.LosesPeople)
         {
             ring.Initial[StageRows.Weight] = Row(people);
-            ring.Initial[StageRows.EmptyOn] = Row(Graph.Literal(Graph.LeadInDays + cell.Days - 1));
+            ring.Initial[StageRows.EmptyOn] = Row(Graph.Literal(lastStep));
         }
     }
 }

@@ -137,7 +137,11 @@ internal sealed class CellBuilder(Compiler compiler)
         {
             return cell.Stage == 0;
         }
-        return flow.Entry["from_level"] is not { } from || LevelNamed(from, cell.Compartment, null) == cell.Level;
+        if (flow.Entry["from_level"] is not { } from)
+        {
+            return true;
+        }
+        return LevelNamed(from, cell.Compartment, null) == cell.Level || cell.Level!.PhaseName == from.AsText();
     }
 
     /// <summary>None for a move to the next level from the last.</summary>

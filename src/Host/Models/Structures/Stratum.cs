@@ -14,6 +14,12 @@ internal sealed class Level(string name, Dictionary<string, Node> properties, in
     public int Days { get; } = days;
 
     public int Cohorts { get; } = cohorts;
+
+    /// <summary>Another level's name, if this is the part of that phase in which people form a pool.</summary>
+    public string? PhaseName { get; init; }
+
+    /// <summary>For a pool that has a next phase: the share of its people who pass to that, by day and age.</summary>
+    public Node? ShareEnding { get; init; }
 }
 
 internal sealed class Stratum(string name)

@@ -17,13 +17,30 @@ internal sealed class StructureReader(Compiler compiler)
     /// <summary>The levels come last, because those of a schedule depend on whether the flows move vaccinated people.</summary>
     public void Read()
     {
+        ReadCompartmentsAndFlows();
+        var clocks = new Clocks(Structure);
+        clocks.Start();
+        foreach (Stratum stratum in Structure.Strata.Values)
+        {
+            stratum.Levels.AddRange(ReadLevels(stratum, clocks));
+        }
+        new CellBuilder(compiler).Build();
+        RefuseArrivalsInTimedPools();
+    }
+
+    /// <summary>All but the levels and cells, which is enough for the planner to find births and ageing.</summary>
+    public void ReadCompartmentsAndFlows()
+    {
         foreach ((string name, Entry entry) in Document.Section("strata").Items)
         {
             DeclareStratum(name, entry.AsTable());
         }
-        if (Structure.Vaccine is null && Document.Section("schedules").Items.Count > 0)
+        foreach (string section in (string[])["schedules", "stocks"])
         {
-            throw Document["schedules"]!.Error("schedules need a model with a stratum that has 'doses_move'.");
+            if (Structure.Vaccine is null && Document.Section(section).Items.Count > 0)
+            {
+                throw Document[section]!.Error($"{section} need a model with a stratum that has 'doses_move'.");
+            }
         }
         foreach ((string name, Entry entry) in Document.Required("compartments").AsTable().Items)
         {
@@ -34,14 +51,25 @@ internal sealed class StructureReader(Compiler compiler)
         {
             Structure.Flows[name] = ReadFlow(name, entry.AsTable());
         }
+    }
 
-        var clocks = new Clocks(Structure);
-        clocks.Start();
-        foreach (Stratum stratum in Structure.Strata.Values)
+    /// <summary>The plan says when a pool's people pass to their next phase, and it knows nothing of those whom a flow brings.</summary>
+    private void RefuseArrivalsInTimedPools()
+    {
+        foreach (Flow flow in Structure.Flows.Values.Where(flow => flow.SetsLevel))
         {
-            stratum.Levels.AddRange(ReadLevels(stratum, clocks));
+            IEnumerable<Cell?> targets = flow.Transitions.SelectMany(transition => transition.Branches).Select(branch => branch.Target);
+            foreach (Cell target in targets.OfType<Cell>().Where(cell => cell.Compartment.KeepsTime))
+            {
+                IEnumerable<Level> onwards = Structure.Vaccine!.Levels.SkipWhile(level => level != target.Level);
+                if (onwards.First(level => level.Days == 0) is { ShareEnding: not null } pool)
+                {
+                    throw flow.Entry["to_level"]!.Error(
+                        $"{flow.Name} would bring people to '{pool.Name}', a phase that ends when the dose plan says, since a next dose " +
+                        "can take effect during it. The plan does not know of them. Send them to a schedule that no other follows.");
+                }
+            }
         }
-        new CellBuilder(compiler).Build();
     }
 
     private TableEntry EntryOf(Stratum stratum) => Document.Section("strata").Section(stratum.Name);

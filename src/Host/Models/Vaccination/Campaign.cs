@@ -1,39 +1,48 @@
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models.Graphs;
-using SvEir.Host.Models.Language;
 using SvEir.Host.Models.Structures;
 using SvEir.Host.Rollout;
+using SvEir.Host.Text;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Vaccination;
 
-/// <summary>A scenario's [rollout], [tiers] and [schedules], as nodes: the planner's inputs and its daily doses.</summary>
+/// <summary>People whom a dose moves to its first phase when it takes effect.</summary>
+/// <param name="Shares">For some pools: the share of their people, by day and age.</param>
+internal sealed record PoolTransfer(Level Target, Dictionary<Level, Node> Shares);
+
+/// <summary>A scenario's [rollout], [stocks], [tiers] and [schedules], as nodes: the planner's inputs and its daily doses.</summary>
 internal sealed class Campaign(Compiler compiler)
 {
-    /// <summary>What expressions can ask of the plan.</summary>
-    public static readonly string[] Names = ["first_doses", "second_doses", "doses_given", "doses_unused"];
-
-    private const int MaxSchedules = 128;
-
     private readonly List<(HostNode Node, double Value)> sizes = [];
     private Tiers? tiers;
     private Dictionary<string, Node>? totals;
-    private Schedule[] schedules = [];
+    private DosePlan? plan;
 
-    public Tiers Tiers => tiers ??= compiler.Acyclic(Names, "[tiers]", compiler.Document, () => new Tiers(compiler, Rollout));
+    public Tiers Tiers => tiers ??= compiler.Acyclic(typeof(Tiers), "[tiers]", compiler.Document, () => new Tiers(compiler, Rollout));
 
     public Level? Unvaccinated { get; private set; }
 
-    public IReadOnlyList<Schedule> Schedules
+    /// <summary>Null if there are no schedules.</summary>
+    public DosePlan? Plan
     {
         get
         {
             Totals();
-            return schedules;
+            return plan;
         }
     }
 
+    public IReadOnlyList<Schedule> Schedules => Plan?.Schedules ?? [];
+
     public List<Course> Courses { get; } = [];
+
+    public List<PoolTransfer> Transfers { get; } = [];
+
+    public bool IsBlind { get; private set; }
+
+    /// <summary>By age: the share of the population that was dosed before the run.</summary>
+    public Node PriorShare => Graph.Sum(Schedules.SelectMany(schedule => schedule.Already).Select(prior => prior.Share));
 
     /// <summary>Whether the structure was built from the plan, so that a point must be planned to know if it fits.</summary>
     public bool HasSizesFromPlan => sizes.Count > 0;
@@ -43,7 +52,15 @@ internal sealed class Campaign(Compiler compiler)
     private TableEntry Rollout =>
         compiler.Document.Section("rollout").Allow("supply", "from", "eligible", "uptake", "keep_unused", "blind_to_infection");
 
-    public Node Named(string name) => Totals()[name];
+    /// <summary>One of <see cref="DoseTotals"/>.</summary>
+    public Node Named(string name)
+    {
+        if (!Totals().TryGetValue(name, out Node? total))
+        {
+            throw Spelling.Unknown(Graph.Place, "count of doses", name, Totals().Keys);
+        }
+        return total;
+    }
 
     public int SizeFromPlan(HostNode size)
     {
@@ -56,18 +73,19 @@ internal sealed class Campaign(Compiler compiler)
     /// <summary>The unvaccinated, then the phases of each schedule.</summary>
     public IReadOnlyList<Level> Levels(Dictionary<string, Node> defaults, bool peopleMove)
     {
-        Unvaccinated = new Level("unvaccinated", defaults);
+        Unvaccinated = new Level(Schedule.Unvaccinated, defaults);
         List<Level> levels = [Unvaccinated];
-        bool blind = Rollout["blind_to_infection"]?.AsFlag() ?? false;
-
-        // Those dosed on earlier days, and then today by earlier schedules.
-        Node dosed = Graph.Subtract(OverTime.Cumulative(Named("first_doses"), Graph), Named("first_doses"));
-        foreach (Schedule schedule in Schedules)
+        IsBlind = Rollout["blind_to_infection"]?.AsFlag() ?? false;
+        if (Plan is not { } planned)
         {
-            Courses.Add(new CourseBuilder(compiler, schedule, levels, peopleMove).Build(defaults, blind ? dosed : null));
-            dosed = Graph.Add(dosed, schedule.FirstDoses);
+            return levels;
         }
-        new RolloutNotes(compiler, schedules).Add(Rollout.Place);
+        for (int schedule = 0; schedule < planned.Schedules.Length; schedule++)
+        {
+            Courses.Add(new CourseBuilder(compiler, planned, schedule, levels, peopleMove).Build(defaults));
+        }
+        AddTransfers(planned);
+        new RolloutNotes(compiler, planned).Add(Rollout.Place);
         return levels;
     }
 
@@ -83,78 +101,26 @@ internal sealed class Campaign(Compiler compiler)
 
     private Dictionary<string, Node> Totals() => totals ??= compiler.Acyclic(this, "[rollout]", Rollout, () =>
     {
-        schedules = ReadSchedules(compiler.Document.Section("schedules"), Tiers);
-        if (schedules.Length > 0)
+        Tiers known = Tiers;
+        StockInput[] stocks = StockInput.ReadAll(Rollout, compiler);
+        Schedule[] schedules = new ScheduleReader(compiler, stocks).Read(known);
+        if (schedules.Length == 0)
         {
-            return Plan();
+            return DoseTotals.OfNoPlan(Graph);
         }
-        if (Rollout["supply"] is { } supply)
-        {
-            throw supply.Error("there is a supply but no [schedules] to give it by.");
-        }
-        return Names.ToDictionary(name => name, _ => Graph.Zero);
+        plan = new DosePlan(compiler, Rollout, stocks, schedules);
+        return DoseTotals.Of(plan, Graph);
     });
 
-    private Schedule[] ReadSchedules(TableEntry declared, Tiers known)
+    private void AddTransfers(DosePlan planned)
     {
-        int count = declared.Items.Count;
-        if (count > MaxSchedules)
+        DoseLevels[] doses = [.. Courses.SelectMany(course => course.Doses)];
+        Level[][] pools = [.. doses.Select(dose => dose.Pools), .. Courses.Select(course => course.UnprotectedPools)];
+        foreach ((DoseLevels dose, DoseOutline outline) in doses.Zip(planned.Outline.Doses).Where(dose => dose.Second.Draws.Length > 0))
         {
-            throw declared.Error($"{count} schedules are over the limit of {MaxSchedules}.");
+            Dictionary<Level, Node> shares =
+                outline.Draws.SelectMany(draw => pools[draw.Book].Zip(draw.Shares.Select(planned.ByAge))).ToDictionary();
+            Transfers.Add(new PoolTransfer(dose.At(outline.Delay).Level, shares));
         }
-        foreach (Entry schedule in declared.Items.Values)
-        {
-            schedule.AsTable().Allow(Schedule.Keys);
-        }
-        Schedule[] read =
-            [.. declared.Items.Select((item, i) => new Schedule(item.Key, item.Value.AsTable(), i == count - 1, known, compiler))];
-        Node shares = Graph.Sum(read.Select(schedule => schedule.Share ?? Graph.Zero));
-        compiler.Checks.Within(shares, Allowed.Share with { Slack = 1e-9 }, "the sum of the schedules' shares", declared.Place);
-        return read;
-    }
-
-    private HostNode ReadSupply()
-    {
-        if (Rollout["supply"] is not { } entry)
-        {
-            throw compiler.Document["schedules"]!.Error("the schedules need a 'supply' under [rollout]. " +
-                "To run with no vaccination, set rollout.supply = 0, or schedules = false too.");
-        }
-        HostNode doses = compiler.Input(entry);
-        if (doses.Shape != Shape.Single)
-        {
-            throw entry.Error("the supply is one number a day for all ages; share it out with tiers or schedules.");
-        }
-        return HostMaths.Daily(Graph, compiler.Checks.Within(doses, new Allowed(0, 1e12), "the supply", entry.Place));
-    }
-
-    /// <summary>One node runs the planner, and the others are parts of its plan.</summary>
-    private Dictionary<string, Node> Plan()
-    {
-        (Node supply, Node eligible) = (ReadSupply(), Eligible());
-        int firstDay = Graph.LeadInDays + (Rollout["from"] is { } from ? compiler.DayOf(from) : 0);
-        bool keepUnused = Rollout["keep_unused"]?.AsFlag() ?? true;
-        var layout = new PlanLayout(Graph.Steps, Graph.Ages, schedules.Length);
-
-        void RunPlanner(HostValues values, double[][] x, double[] result) => Planner.Plan(
-            new DoseSupply(x[0], firstDay, keepUnused), Tiers.Queues(x[1], values),
-            Array.ConvertAll(schedules, schedule => schedule.Rule(values)), layout, result);
-        Node[] inputs = [supply, eligible, .. Tiers.Inputs, .. schedules.SelectMany(schedule => schedule.Inputs)];
-        Node plan = Graph.HostVarying(null, Shape.Single, Varies.ByDay, inputs, RunPlanner, layout.Length);
-        Node Part(Range range, Shape shape) =>
-            Graph.HostInPlace(null, shape, Varies.ByDay, [plan], (_, x, result) => x[0].AsSpan(range).CopyTo(result));
-
-        foreach ((int s, Schedule schedule) in schedules.Index())
-        {
-            (schedule.FirstDoses, schedule.SecondDoses) = (Part(layout.First(s), Shape.ByAge), Part(layout.Second(s), Shape.ByAge));
-        }
-        return new Dictionary<string, Node>
-        {
-            ["first_doses"] = Graph.Sum(schedules.Select(schedule => schedule.FirstDoses)),
-            ["second_doses"] = Graph.Sum(schedules.Select(schedule => schedule.SecondDoses)),
-            ["doses_given"] = Graph.Sum(schedules.Select(schedule =>
-                Graph.Fma(schedule.FirstDoses, schedule.FirstSize, Graph.Multiply(schedule.SecondDoses, schedule.SecondSize)))),
-            ["doses_unused"] = Part(layout.Unused, Shape.Single),
-        };
     }
 }

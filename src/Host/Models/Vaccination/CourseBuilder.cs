@@ -3,96 +3,143 @@ using SvEir.Host.Models.Graphs;
 using SvEir.Host.Models.Language;
 using SvEir.Host.Models.Stepping;
 using SvEir.Host.Models.Structures;
-using SvEir.Kernels.Steps;
+using SvEir.Host.Rollout;
 
 namespace SvEir.Host.Models.Vaccination;
 
 /// <summary>How a schedule moves people through its levels.</summary>
-/// <param name="DosedBefore">If doses are given blind to past infection: how many have had one before it gives today's.</param>
-internal sealed record Course(string Name, Level FirstPhase, Node FirstDoses, Node? DosedBefore, SecondDose? Second);
+/// <param name="Second">For a plain schedule of two doses. Any other next dose is a <see cref="PoolTransfer"/>.</param>
+/// <param name="Unprotected">With a take: where those go in whom it fails, if they have no earlier protection.</param>
+internal sealed record Course(Schedule Schedule, DoseLevels[] Doses, SecondDose? Second, Level? Unprotected)
+{
+    public Level[] UnprotectedPools => Unprotected is null ? [] : [Unprotected];
+}
+
+/// <param name="Phases">Each with the days since the dose on which it begins.</param>
+/// <param name="Pools">The last of those levels, out of which the plan moves people.</param>
+internal sealed record DoseLevels(List<(int After, Level Level)> Phases, Level[] Pools)
+{
+    /// <summary>Where people are some days after the dose.</summary>
+    public (int After, Level Level) At(int days) => Phases.FindLast(phase => phase.After <= days);
+}
 
 /// <param name="Waiting">
 /// The levels of those whose second dose is due to take effect, each with the cohorts for whom it does today. A pool is one cohort.
 /// </param>
 internal sealed record SecondDose(Level FirstPhase, Dictionary<Level, Front> Waiting);
 
-/// <summary>
-/// Cuts a schedule into levels. Protection follows the days since the first dose until the second takes effect, and the days
-/// since the second from then on.
-/// </summary>
+/// <summary>Cuts a schedule into levels. Protection follows the days since a dose until the next takes effect.</summary>
+/// <param name="index">The schedule's place in the plan.</param>
 /// <param name="levels">The stratum's levels so far, to which this schedule's are added.</param>
 /// <param name="peopleMove">Whether each daily cohort must be followed through moves.</param>
-internal sealed class CourseBuilder(Compiler compiler, Schedule schedule, List<Level> levels, bool peopleMove)
+internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index, List<Level> levels, bool peopleMove)
 {
-    private const int MaxPhases = 100;
-
     private Graph Graph => compiler.Graph;
 
-    public Course Build(Dictionary<string, Node> defaults, Node? dosedBefore)
+    private Schedule Schedule => plan.Schedules[index];
+
+    private ScheduleOutline Outline => plan.Outline.Schedules[index];
+
+    public Course Build(Dictionary<string, Node> defaults)
     {
-        List<Phase> first = ReadPhases(schedule.Entry.Required("first_dose"), defaults);
-        if (first[0].After > 0)
+        List<DoseLevels> doses = [];
+        Dictionary<Level, Front>? waiting = null;
+        Dictionary<string, Node> properties = defaults;
+        foreach (ScheduledDose dose in Schedule.Doses)
         {
-            first.Insert(0, new Phase(0, defaults));
-        }
-        if (schedule.GapDays == 0)
-        {
-            return new Course(schedule.Name, AddLevels("first", first, end: null), schedule.FirstDoses, dosedBefore, null);
+            List<Phase> phases = ReadPhases(dose, properties);
+            properties = phases[^1].Properties;
+            bool startsWithNoProtection = dose.Number == 1 && (Schedule.IsOpenToUnvaccinated || Schedule.Already.Length > 0);
+            if (startsWithNoProtection && dose.Delay > 0)
+            {
+                phases.Insert(0, new Phase(0, defaults));
+            }
+            if (Outline.IsPlain && dose != Schedule.Doses[^1])
+            {
+                ScheduledDose second = Schedule.Doses[1];
+                int due = second.GapDays + second.Delay;
+                doses.Add(new DoseLevels(AddTimedLevels(dose, phases, end: due), []));
+                waiting = AddOverdue(phases, due, second.Delay);
+            }
+            else
+            {
+                doses.Add(AddLevels(dose, phases));
+            }
         }
 
-        List<Phase> second = ReadPhases(schedule.Entry.Required("second_dose"), first[^1].Properties);
-        int delay = second[0].After;
-        int due = schedule.GapDays + delay;
-        Level start = AddLevels("first", [.. first.Where(phase => phase.After < due)], end: due);
-
-        // Those who wait go on waning.
-        Phase[] overdue = [.. first.Skip(first.FindLastIndex(phase => phase.After <= due))];
-        overdue[0] = overdue[0] with { After = due };
-        Dictionary<Level, Front> waiting = peopleMove ? AddOverdueCohorts(overdue, delay) : AddOverduePool(overdue, delay);
-        return new Course(
-            schedule.Name, start, schedule.FirstDoses, dosedBefore, new SecondDose(AddLevels("second", second, end: null), waiting));
+        Level? unprotected = Schedule.Take is null ? null : new Level($"{Schedule.Name}/unprotected", defaults);
+        var course = new Course(Schedule, [.. doses], waiting is null ? null : new(doses[1].Phases[0].Level, waiting), unprotected);
+        levels.AddRange(course.UnprotectedPools);
+        return course;
     }
 
     /// <summary>A phase keeps the properties of the one before that it does not give.</summary>
-    private List<Phase> ReadPhases(Entry list, Dictionary<string, Node> properties)
+    private List<Phase> ReadPhases(ScheduledDose dose, Dictionary<string, Node> properties)
     {
-        if (list.AsList().Count is 0 or > MaxPhases)
-        {
-            throw list.Error($"a dose needs 1 to {MaxPhases} phases, such as {{ after_days = 14, protection = 0.7 }}.");
-        }
         List<Phase> phases = [];
-        foreach (Entry item in list.AsList())
+        foreach ((int after, TableEntry phase) in dose.Phases)
         {
-            TableEntry phase = item.AsTable().Allow(["after_days", .. properties.Keys]);
-            int earliest = phases.Count == 0 ? 0 : phases[^1].After + 1;
-            int after = compiler.Whole(phase.Required("after_days"), "after_days", earliest, Structure.MaxStay);
-            properties = compiler.Properties(properties, phase.Without("after_days"));
+            properties = compiler.Properties(properties, phase.Allow(["after_days", .. properties.Keys]).Without("after_days"));
             phases.Add(new Phase(after, properties));
         }
         return phases;
     }
 
-    /// <summary>Adds a level for each phase, and returns the first.</summary>
-    /// <param name="end">The day after the dose on which the last phase ends; null if it never does.</param>
-    private Level AddLevels(string dose, List<Phase> phases, int? end)
+    private DoseLevels AddLevels(ScheduledDose dose, List<Phase> phases)
     {
-        int start = levels.Count;
-        foreach ((int i, Phase phase) in phases.Index())
+        BookOutline book = plan.Outline.Books[Outline.FirstDose + dose.Number - 1];
+        List<(int After, Level Level)> added = AddTimedLevels(dose, phases, end: book.Pools.Length > 0 ? book.Pools[0] : null);
+        int timed = added.Count;
+        foreach ((int pool, int after) in book.Pools.Index())
         {
-            int? until = i + 1 < phases.Count ? phases[i + 1].After : end;
-            int days = until - phase.After ?? 0;
-            levels.Add(new Level($"{schedule.Name}/{dose}/{phase.After}", phase.Properties, days, peopleMove ? CohortsIn(days) : 0));
+            Phase phase = phases.FindLast(phase => phase.After <= after)!;
+            levels.Add(new Level(NameOf(dose, after), phase.Properties)
+            {
+                PhaseName = NameOf(dose, phase.After),
+                ShareEnding = pool < book.Endings.Length ? plan.ByAge(book.Endings[pool]) : null,
+            });
+            added.Add((after, levels[^1]));
         }
-        return levels[start];
+        return new DoseLevels(added, [.. added.Skip(timed).Select(pool => pool.Level)]);
     }
 
-    /// <summary>Today's, and one for each earlier day that the run can reach.</summary>
-    private int CohortsIn(int days) => days == 0 ? 0 : Math.Min(days, Graph.Steps) + 1;
+    /// <summary>Adds a level for each phase that begins before some day.</summary>
+    /// <param name="end">The day after the dose on which the last phase ends; null if it never does.</param>
+    private List<(int After, Level Level)> AddTimedLevels(ScheduledDose dose, List<Phase> phases, int? end)
+    {
+        Phase[] timed = [.. phases.Where(phase => end is null || phase.After < end)];
+        List<(int, Level)> added = [];
+        foreach ((int i, Phase phase) in timed.Index())
+        {
+            int? until = i + 1 < timed.Length ? timed[i + 1].After : end;
+            int days = until - phase.After ?? 0;
+            levels.Add(new Level(NameOf(dose, phase.After), phase.Properties, days, peopleMove ? CohortsIn(days) : 0));
+            added.Add((phase.After, levels[^1]));
+        }
+        return added;
+    }
+
+    private string NameOf(ScheduledDose dose, int after) => $"{Schedule.Name}/{dose.Label}/{after}";
+
+    /// <summary>Today's, and one for each earlier day that anyone can reach.</summary>
+    private int CohortsIn(int days)
+    {
+        int reached = Schedule.Already.Length > 0 ? days : Math.Min(days, Graph.Steps);
+        return days == 0 ? 0 : reached + 1;
+    }
+
+    /// <summary>Those who wait for a plain schedule's second dose go on waning.</summary>
+    private Dictionary<Level, Front> AddOverdue(List<Phase> first, int due, int delay)
+    {
+        Phase[] overdue = [.. first.Skip(first.FindLastIndex(phase => phase.After <= due))];
+        overdue[0] = overdue[0] with { After = due };
+        return peopleMove ? AddOverdueCohorts(overdue, delay) : AddOverduePool(overdue, delay);
+    }
 
     /// <summary>A level for each phase. Second doses go to the cohorts that have waited longest, as they do in the plan.</summary>
     private Dictionary<Level, Front> AddOverdueCohorts(Phase[] phases, int delay)
     {
-        var queue = new OverdueQueue(Graph, schedule, delay);
+        var queue = new OverdueQueue(Graph, Schedule, delay);
         int longestWait = compiler.Campaign.SizeFromPlan(queue.LongestWait);
         Dictionary<Level, Front> waiting = [];
         foreach ((int i, Phase phase) in phases.Index())
@@ -100,7 +147,7 @@ internal sealed class CourseBuilder(Compiler compiler, Schedule schedule, List<L
             int daysLate = phase.After - phases[0].After;
             int days = i + 1 < phases.Length ? phases[i + 1].After - phase.After : 0;
             int cohorts = CohortsIn(days > 0 ? days : Math.Max(1, longestWait - daysLate));
-            string name = i == 0 ? $"{schedule.Name}/overdue" : $"{schedule.Name}/overdue/{phase.After}";
+            string name = i == 0 ? $"{Schedule.Name}/overdue" : $"{Schedule.Name}/overdue/{phase.After}";
             levels.Add(new Level(name, phase.Properties, days, cohorts));
             waiting[levels[^1]] = new Front(Graph.Subtract(queue.DaysLate, Graph.Literal(daysLate)), queue.ShareServed);
         }
@@ -121,10 +168,10 @@ internal sealed class CourseBuilder(Compiler compiler, Schedule schedule, List<L
                     shareBeyond, Graph.Subtract(later.Properties[name], earlier.Properties[name]), properties[name]);
             }
         }
-        levels.Add(new Level($"{schedule.Name}/overdue", properties));
+        levels.Add(new Level($"{Schedule.Name}/overdue", properties));
 
         Node waiting = WaitingAfter(due - 1, delay);
-        Node served = OverTime.Earlier(schedule.SecondDoses, delay, Graph);
+        Node served = OverTime.Earlier(Schedule.Doses[1].People, delay, Graph);
         var shareServed = (HostNode)Graph.IfLess(Graph.Zero, waiting, Graph.Divide(served, waiting), Graph.One);
         shareServed.OftenUnchanged = true;
         return new() { [levels[^1]] = new Front(Graph.Zero, shareServed) };
@@ -133,7 +180,7 @@ internal sealed class CourseBuilder(Compiler compiler, Schedule schedule, List<L
     /// <summary>Of the people dosed more than some days ago, those whose second dose had not taken effect by this morning.</summary>
     private HostNode WaitingAfter(int days, int delay)
     {
-        Node[] totals = [OverTime.Cumulative(schedule.FirstDoses, Graph), OverTime.Cumulative(schedule.SecondDoses, Graph)];
+        Node[] totals = [OverTime.Cumulative(Schedule.Doses[0].People, Graph), OverTime.Cumulative(Schedule.Doses[1].People, Graph)];
         int sinceFirst = Math.Min(days + 1, Graph.Steps) * Graph.Ages;
         int sinceSecond = Math.Min(delay + 1, Graph.Steps) * Graph.Ages;
 

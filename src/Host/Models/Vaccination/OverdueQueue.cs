@@ -14,8 +14,8 @@ internal sealed class OverdueQueue
     public OverdueQueue(Graph graph, Schedule schedule, int delay)
     {
         var ages = new AgeMaths(graph);
-        Node[] doses = [ages.Total(schedule.FirstDoses), ages.Total(schedule.SecondDoses)];
-        int gap = schedule.GapDays;
+        Node[] doses = [.. schedule.Doses.Select(dose => ages.Total(dose.People))];
+        int gap = schedule.Doses[1].GapDays;
         DaysLate = graph.Host(null, Shape.Single, Varies.ByDay, doses, x => Serve(x[0], x[1], gap, delay).DaysLate);
         ShareServed = graph.Host(null, Shape.Single, Varies.ByDay, doses, x => Serve(x[0], x[1], gap, delay).ShareServed);
 

@@ -6,7 +6,7 @@ using SvEir.Host.Text;
 namespace SvEir.Host.Models.Vaccination;
 
 /// <summary>Notes on a dose plan that will not do what it seems to.</summary>
-internal sealed class RolloutNotes(Compiler compiler, Schedule[] schedules)
+internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
 {
     /// <summary>A share that is missed by less than this is what a modeller expects.</summary>
     private const double ShareMargin = 0.05;
@@ -14,45 +14,83 @@ internal sealed class RolloutNotes(Compiler compiler, Schedule[] schedules)
     public void Add(Place rollout)
     {
         compiler.Notes.Add(rollout, NothingGiven);
-        if (compiler.Structure.Flows.Values.FirstOrDefault(ChangesWhoCanBeDosed) is { } flow)
+        foreach (Flow flow in compiler.Structure.Flows.Values.Where(IsMissedByPlanner))
         {
-            compiler.Notes.Add(flow.Entry.Place, values => Total("first_doses", values) == 0 ? null :
-                $"the planner counts the people of the first day, by their age on that day, and does not follow {flow.Name}: nobody is " +
-                "offered a dose on being born or on reaching an age. To vaccinate at an age, use a flow with to_level.");
+            compiler.Notes.Add(flow.Entry.Place, values => Total(DoseTotals.Given, values) == 0 ? null :
+                $"the planner does not follow {flow.Name}, so nobody is offered a dose for being born or reaching an age by it. " +
+                "It follows births and ageing that use no compartment, flow, level or stage, and have one destination.");
         }
-        foreach (Schedule schedule in schedules.Where(schedule => schedule is { Share: not null, Source: DoseSource.Stock }))
+        foreach ((int index, StockInput stock) in plan.Stocks.Index())
+        {
+            if (plan.Schedules.All(schedule => schedule.Stock != index))
+            {
+                compiler.Notes.Add(stock.Entry.Place, values => NoScheduleUses(stock, values));
+            }
+        }
+        foreach (Schedule schedule in plan.Schedules.Where(schedule => schedule.Open is not null))
+        {
+            compiler.Notes.Add(schedule.Entry["when"]!.Place, values => NeverOpens(schedule, values));
+        }
+        foreach (Schedule schedule in plan.Schedules.Where(schedule => schedule is { Share: not null, Source: DoseSource.Stock }))
         {
             compiler.Notes.Add(schedule.Entry["share"]!.Place, values => ShareExceeded(schedule, values));
         }
     }
 
-    private bool ChangesWhoCanBeDosed(Flow flow) => flow.Ages
-        ? flow.Sources.Any(compiler.Structure.Dosed.Contains)
-        : flow.Sources.Length == 0 && flow.Destinations.Any(compiler.Structure.Dosed.Contains);
+    private static string? NoScheduleUses(StockInput stock, HostValues values)
+    {
+        double delivered = values[stock.Supply].Sum();
+        return delivered >= 1 ? $"no schedule uses these {Figures.Readable(delivered)} doses. See each schedule's 'stock'." : null;
+    }
+
+    /// <summary>A condition that is the same on all days is a switch, and may well be off.</summary>
+    private string? NeverOpens(Schedule schedule, HostValues values)
+    {
+        bool variesByDay = compiler.Input(schedule.Entry["when"]!).Varies == Varies.ByDay;
+        return variesByDay && values[schedule.Open!].All(open => open <= 0) ? $"the schedule '{schedule.Name}' is open on no day." : null;
+    }
+
+    /// <summary>The planner ages everyone as the first compartment of doses_move does, so another's own ageing is not missed.</summary>
+    private bool IsMissedByPlanner(Flow flow)
+    {
+        Structure structure = compiler.Structure;
+        IReadOnlyList<Flow> followed = plan.Demography?.Flows ?? [];
+        if (followed.Contains(flow))
+        {
+            return false;
+        }
+        if (!flow.Ages)
+        {
+            return Demography.BringsNewborns(flow, structure);
+        }
+        IEnumerable<Compartment> watched = followed.Any(other => other.Ages) ? structure.Dosed.Take(1) : structure.Dosed;
+        return flow.Sources.Intersect(watched).Any();
+    }
 
     private double Total(string name, HostValues values) => values[compiler.Campaign.Named(name)].Sum();
 
     private string? NothingGiven(HostValues values)
     {
-        double unused = values[compiler.Campaign.Named("doses_unused")][^1];
-        return unused >= 1 && Total("doses_given", values) == 0
-            ? $"none of the {Figures.Readable(unused)} doses delivered is given. See the rollout's 'from', its uptake and the tiers."
+        double delivered = plan.Stocks.Sum(stock => values[stock.Supply].Sum());
+        return delivered >= 1 && Total(DoseTotals.Given, values) == 0
+            ? $"none of the {Figures.Readable(delivered)} doses delivered is given. See the rollout's 'from', its uptake and the tiers."
             : null;
     }
 
     /// <summary>Compares a schedule's first doses with its share of all first doses, from the day on which it opened.</summary>
     private string? ShareExceeded(Schedule schedule, HostValues values)
     {
-        if (!schedules.Any(other => other != schedule && other.ServesAQueueOf(schedule)))
+        if (!plan.Schedules.Any(other => other != schedule && other.CompetesWith(schedule)))
         {
             return null;
         }
-        double[][] doses = [.. schedules.Select(each => FirstDosesByDay(each, values))];
+        double[][] doses = [.. plan.Schedules.Where(each => each.Stock == schedule.Stock).Select(each => FirstDosesByDay(each, values))];
         double[] own = FirstDosesByDay(schedule, values);
         double all = 0, expected = 0;
         for (int day = Array.FindIndex(own, given => given > 0); day >= 0 && day < own.Length; day++)
         {
-            double today = doses.Sum(given => given[day]);
+            bool isOpen = schedule.Open is null || values[schedule.Open][day] > 0;
+            double today = isOpen ? doses.Sum(given => given[day]) : 0;
             all += today;
             expected += today * values[schedule.Share!][day];
         }
@@ -67,7 +105,7 @@ internal sealed class RolloutNotes(Compiler compiler, Schedule[] schedules)
 
     private double[] FirstDosesByDay(Schedule schedule, HostValues values)
     {
-        double size = values[schedule.FirstSize][0];
-        return [.. values[schedule.FirstDoses].Chunk(compiler.Graph.Ages).Select(people => size * people.Sum())];
+        double size = values[schedule.Doses[0].Size][0];
+        return [.. values[schedule.Doses[0].People].Chunk(compiler.Graph.Ages).Select(people => size * people.Sum())];
     }
 }

@@ -16,10 +16,11 @@ internal sealed class Tiers
 
     private readonly Compiler compiler;
     private readonly OrderedDictionary<string, Tier> tiers = [];
+    private readonly bool everyoneIsEligible;
 
     public Tiers(Compiler compiler, TableEntry rollout)
     {
-        this.compiler = compiler;
+        (this.compiler, everyoneIsEligible) = (compiler, rollout["eligible"] is null);
         TableEntry declared = compiler.Document.Section("tiers");
         if (declared.Items.Count > MaxTiers)
         {
@@ -30,55 +31,71 @@ internal sealed class Tiers
             : new() { ["everyone"] = new TableEntry(declared.Place) })
         {
             tiers[name] = Read(entry.AsTable().Allow(keys), rollout);
+            foreach (int[] row in tiers[name].Rows)
+            {
+                Queues.Add(new DoseQueue(row, Members));
+            }
         }
     }
 
     public IReadOnlyList<string> Names => tiers.Keys;
 
-    /// <summary>What <see cref="Queues"/> reads.</summary>
-    public IEnumerable<Node> Inputs => tiers.Values.SelectMany(tier => (Node?[])[tier.Uptake, tier.People, tier.Weights]).OfType<Node>();
+    /// <summary>One for each row of each tier.</summary>
+    public List<DoseQueue> Queues { get; } = [];
+
+    /// <summary>Whether any tier's condition varies by day.</summary>
+    public bool OpenByDay => tiers.Values.Any(tier => tier.When.Varies == Varies.ByDay);
+
+    /// <summary>What the planner reads.</summary>
+    public IEnumerable<Node> Inputs =>
+        tiers.Values.SelectMany(tier => (Node?[])[tier.When, tier.Uptake, tier.People, tier.Weights]).OfType<Node>();
 
     private Graph Graph => compiler.Graph;
+
+    private int Members => Queues.Count == 0 ? 0 : Queues[^1].Start + Queues[^1].Ages.Length;
 
     /// <summary>The places of a tier's queues among all queues.</summary>
     public IEnumerable<int> QueuesOf(Entry name)
     {
-        int index = tiers.IndexOf(name.AsOneOf("tier", Names));
-        return Enumerable.Range(tiers.Values.Take(index).Sum(tier => tier.Rows.Length), tiers.GetAt(index).Value.Rows.Length);
+        Tier tier = tiers[name.AsOneOf("tier", Names)];
+        return Enumerable.Range(tier.FirstQueue, tier.Rows.Length);
     }
 
-    /// <summary>A tier holds those who will accept a dose and are in no earlier tier, up to its number of people.</summary>
-    public DoseQueue[] Queues(double[] eligible, HostValues values)
+    /// <param name="weights">Receives those of each queue.</param>
+    public void ReadWeights(HostValues values, double[]?[] weights)
     {
-        List<DoseQueue> queues = [];
-        long[] claimed = new long[Graph.Ages];
-        foreach (Tier tier in tiers.Values)
+        for (int index = 0; index < tiers.Count; index++)
         {
-            double[]? weights = tier.Weights is null ? null : values[tier.Weights];
-            double[]? limit = tier.People is null ? null : values[tier.People];
-            long places = tier.People?.Shape == Shape.Single ? Whole(limit![0]) : long.MaxValue;
-            foreach (int[] row in tier.Rows)
-            {
-                long[] people = new long[Graph.Ages];
-                foreach (int age in row.Where(age => weights?[age] != 0))
-                {
-                    long willing = Math.Max(Whole(values[tier.Uptake][age] * eligible[age]) - claimed[age], 0);
-                    people[age] = tier.People?.Shape == Shape.ByAge ? Math.Min(willing, Whole(limit![age])) : willing;
-                }
-                if (people.Sum() > places)
-                {
-                    long[] willing = [.. people];
-                    DoseSplit.Share(places, willing, weights ?? [.. willing.Select(count => (double)count)], people);
-                }
-                places -= people.Sum();
-                foreach (int age in row)
-                {
-                    claimed[age] += people[age];
-                }
-                queues.Add(new DoseQueue(people, weights));
-            }
+            Tier tier = tiers.GetAt(index).Value;
+            weights.AsSpan(tier.FirstQueue, tier.Rows.Length).Fill(tier.Weights is null ? null : values[tier.Weights]);
         }
-        return [.. queues];
+    }
+
+    /// <summary>The people in each member of a queue, if that is the same on all days.</summary>
+    public HostNode Willing(Node eligible) => Graph.HostVarying(
+        null, Shape.ByAge, Varies.ByPoint, [eligible, .. Inputs], (values, x, result) => Fill(values, x[0], day: 0, result), Members);
+
+    /// <summary>By day: the stretch of its age group's line that each member of a queue holds.</summary>
+    /// <param name="rounds">Whether every stretch is a whole number of the first day's people.</param>
+    public TierStretches[] Stretches(HostValues values, double[] population, double[] eligible, bool rounds)
+    {
+        Dictionary<string, TierStretches> layouts = [];
+        var byDay = new TierStretches[Graph.Steps];
+        char[] open = new char[tiers.Count];
+        for (int day = 0; day < byDay.Length; day++)
+        {
+            for (int index = 0; index < open.Length; index++)
+            {
+                open[index] = IsOpen(tiers.GetAt(index).Value, values, day) ? 'y' : 'n';
+            }
+            if (!layouts.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(open, out TierStretches? layout))
+            {
+                layout = StretchesOn(day, values, population, eligible, rounds);
+                layouts[new string(open)] = layout;
+            }
+            byDay[day] = layout;
+        }
+        return byDay;
     }
 
     /// <summary>
@@ -95,11 +112,12 @@ internal sealed class Tiers
                 throw new InputException(
                     Graph.Place, $"shortfall() works from each tier's uptake, so '{name}' cannot have 'people' or 'weights'.");
             }
+            Node uptake = Graph.IfLess(Graph.Zero, tier.When, tier.Uptake, Graph.Zero);
             foreach (int[] row in tier.Rows)
             {
                 Node member = Graph.Host($"ages {string.Join(',', row)}", Shape.ByAge, Varies.Never, [], _ =>
                     [.. Enumerable.Range(0, Graph.Ages).Select(age => row.Contains(age) ? 1.0 : 0)]);
-                target = Graph.Apply(Op.Max, target, Graph.Multiply(member, tier.Uptake));
+                target = Graph.Apply(Op.Max, target, Graph.Multiply(member, uptake));
                 Node gap = Graph.Subtract(target, coverage);
                 gaps.Add(Graph.IfLess(Graph.Literal(CoverageSlack), gap, gap, Graph.Zero));
             }
@@ -108,7 +126,80 @@ internal sealed class Tiers
             .Aggregate((later, gap) => Graph.IfLess(Graph.Zero, new AgeMaths(Graph).Largest(gap), gap, later));
     }
 
-    private static long Whole(double people) => (long)Math.Min(people + Planner.Slack, 1e15);
+    private bool IsOpen(Tier tier, HostValues values, int day) => HostMaths.OnStep(Graph, tier.When, values[tier.When], day)[0] > 0;
+
+    /// <summary>A tier holds those who will accept a dose and are in no earlier tier, up to its number of people.</summary>
+    private void Fill(HostValues values, double[] eligible, int day, double[] members)
+    {
+        Array.Clear(members);
+        long[] claimed = new long[Graph.Ages];
+        foreach (Tier tier in tiers.Values.Where(tier => IsOpen(tier, values, day)))
+        {
+            long places = tier.People?.Shape == Shape.Single ? Planner.Whole(values[tier.People][0]) : long.MaxValue;
+            foreach (DoseQueue queue in Queues.GetRange(tier.FirstQueue, tier.Rows.Length))
+            {
+                long[] people = Array.ConvertAll(queue.Ages, age => WillingAt(age, tier, values, eligible[age], claimed[age]));
+                if (people.Sum() > places)
+                {
+                    long[] willing = [.. people];
+                    double[] weights = [.. queue.Ages.Select((age, i) => tier.Weights is null ? willing[i] : values[tier.Weights][age])];
+                    DoseSplit.Share(places, willing, weights, people);
+                }
+                places -= people.Sum();
+                foreach ((int member, int age) in queue.Ages.Index())
+                {
+                    claimed[age] += people[member];
+                    members[queue.Start + member] = people[member];
+                }
+            }
+        }
+    }
+
+    private static long WillingAt(int age, Tier tier, HostValues values, double eligible, long claimed)
+    {
+        if (IsLeftOut(age, tier, values))
+        {
+            return 0;
+        }
+        long willing = Math.Max(Planner.Whole(values[tier.Uptake][age] * eligible) - claimed, 0);
+        return tier.People?.Shape == Shape.ByAge ? Math.Min(willing, Planner.Whole(values[tier.People][age])) : willing;
+    }
+
+    private static bool IsLeftOut(int age, Tier tier, HostValues values) => tier.Weights is not null && values[tier.Weights][age] == 0;
+
+    private TierStretches StretchesOn(int day, HostValues values, double[] population, double[] eligible, bool rounds)
+    {
+        double[] people = new double[Members], claimed = new double[Graph.Ages], reached = new double[Graph.Ages];
+        Fill(values, eligible, day, people);
+        var stretches = new TierStretches(new double[Members], new double[Members]);
+        foreach (Tier tier in tiers.Values.Where(tier => IsOpen(tier, values, day)))
+        {
+            int member = Queues[tier.FirstQueue].Start;
+            foreach (int age in tier.Rows.SelectMany(row => row))
+            {
+                claimed[age] += people[member];
+                double end = people[member] > 0 ? claimed[age] / population[age] : 0;
+                if (!rounds && tier.People is null && !IsLeftOut(age, tier, values))
+                {
+                    end = values[tier.Uptake][age] * ShareEligible(eligible[age], population[age]);
+                }
+                stretches.From[member] = reached[age];
+                reached[age] = Math.Clamp(end, reached[age], 1);
+                stretches.To[member] = reached[age];
+                member++;
+            }
+        }
+        return stretches;
+    }
+
+    private double ShareEligible(double eligible, double population)
+    {
+        if (population > 0)
+        {
+            return eligible / population;
+        }
+        return everyoneIsEligible ? 1 : 0;
+    }
 
     private Tier Read(TableEntry tier, TableEntry rollout)
     {
@@ -128,16 +219,20 @@ internal sealed class Tiers
             _ => byAge,
         };
         Node uptake = Read(tier, "uptake", 1) ?? Read(rollout, "uptake", 1) ?? Graph.One;
-        Node applies = tier["when"] is { } when ? compiler.Constant(when, "when", Shape.Single) : Graph.One;
+        Node applies = tier["when"] is { } when ? compiler.Input(when) : Graph.One;
+        if (applies.Shape != Shape.Single)
+        {
+            throw tier["when"]!.Error("a tier's 'when' is one condition for all its people; give those who differ a tier of their own.");
+        }
         bool isTotal = tier["people"] is { } people && compiler.Input(people).Shape == Shape.Single;
         Node? limit = Read(tier, "people", 1e15, isTotal ? Shape.Single : Shape.ByAge);
         return new Tier(
-            rows.Length > 0 ? rows : [[]], HostMaths.Widen(Graph, Graph.IfLess(Graph.Zero, applies, uptake, Graph.Zero), Shape.ByAge),
+            Queues.Count, rows.Length > 0 ? rows : [[]], applies, HostMaths.Widen(Graph, uptake, Shape.ByAge),
             isTotal || limit is null ? limit : compiler.Groups.SharedOut(limit),
             Read(tier, "weights", double.MaxValue) is { } weights ? compiler.Groups.SharedOut(weights) : null);
     }
 
     /// <param name="Rows">The age groups that are served together, in order.</param>
     /// <param name="People">A limit for the whole tier, or by age.</param>
-    private sealed record Tier(int[][] Rows, Node Uptake, Node? People, Node? Weights);
+    private sealed record Tier(int FirstQueue, int[][] Rows, Node When, Node Uptake, Node? People, Node? Weights);
 }

@@ -1,0 +1,91 @@
+namespace SvEir.Host.Rollout;
+
+/// <summary>Enters the people of the first day in a register. Those who have had a dose stand at the front of their age group's line.</summary>
+internal sealed class PriorDoses
+{
+    private readonly PlanOutline outline;
+    private readonly RegisterRules people;
+
+    /// <summary>By age: the share that has had any dose.</summary>
+    private readonly double[] covered;
+
+    private readonly ILookup<int, PriorCohort> byDay;
+
+    public PriorDoses(PlanOutline outline, RegisterRules people)
+    {
+        (this.outline, this.people) = (outline, people);
+        covered = [.. Enumerable.Range(0, outline.Ages).Select(age => people.Prior.Sum(prior => prior.Share[age]))];
+        byDay = people.Prior.SelectMany(CohortsOf).ToLookup(cohort => cohort.Day);
+        EarliestDay = byDay.Select(cohorts => cohorts.Key).Append(0).Min();
+    }
+
+    public int EarliestDay { get; }
+
+    public void Enter(Bookshelf shelf, PoolMoves moves)
+    {
+        for (int age = 0; age < outline.Ages; age++)
+        {
+            for (int piece = 0; piece < shelf.Pieces.Count(age); piece++)
+            {
+                shelf.Add(Origin.Unvaccinated.Dose, age, piece, people.Population[age] * shelf.Pieces.Overlap(age, piece, covered[age], 1));
+            }
+        }
+        for (int day = EarliestDay; day < 0; day++)
+        {
+            shelf.TurnTo(day);
+            foreach (PriorCohort cohort in byDay[day])
+            {
+                Enter(cohort, shelf);
+            }
+        }
+        foreach (PriorDose prior in people.Prior)
+        {
+            int schedule = outline.Doses[prior.Dose].Schedule;
+            if (shelf.Books[outline.UnprotectedBook(schedule)] is not null)
+            {
+                moves.AddUnprotected(schedule, [.. people.Population.Zip(prior.Share, (all, share) => all * share)]);
+            }
+        }
+    }
+
+    /// <summary>Those whose dose has yet to take effect are also in the book of the dose before, which they are promised to leave.</summary>
+    private IEnumerable<PriorCohort> CohortsOf(PriorDose prior)
+    {
+        for (int day = prior.FirstDay; day <= prior.LastDay; day++)
+        {
+            var cohort = new PriorCohort(prior, prior.Dose, day, NextTakesEffect: null);
+            yield return cohort;
+            while (outline.Doses[cohort.Dose] is { GapDays: > 0 } dose && cohort.Day + dose.Delay >= 0)
+            {
+                cohort = new PriorCohort(prior, cohort.Dose - 1, cohort.Day - dose.GapDays, cohort.Day + dose.Delay);
+                yield return cohort;
+            }
+        }
+    }
+
+    private void Enter(PriorCohort cohort, Bookshelf shelf)
+    {
+        if (shelf.Books[cohort.Dose] is not { } book)
+        {
+            return;
+        }
+        double[]? pending = cohort.NextTakesEffect is { } day ? book.PendingRow(cohort.Dose + 1, day) : null;
+        int days = cohort.Prior.LastDay - cohort.Prior.FirstDay + 1;
+        for (int age = 0; age < outline.Ages; age++)
+        {
+            for (int piece = 0; covered[age] > 0 && piece < shelf.Pieces.Count(age); piece++)
+            {
+                double ofCovered = shelf.Pieces.Overlap(age, piece, 0, covered[age]) / covered[age];
+                double dosed = people.Population[age] * cohort.Prior.Share[age] * ofCovered / days;
+                shelf.Add(cohort.Dose, age, piece, dosed);
+                if (pending is not null)
+                {
+                    // A dose with a next one in its schedule has a single band.
+                    book.Promise(pending, book.Columns.StartOf(age, piece), dosed);
+                }
+            }
+        }
+    }
+
+    private readonly record struct PriorCohort(PriorDose Prior, int Dose, int Day, int? NextTakesEffect);
+}

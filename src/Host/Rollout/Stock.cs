@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+
+namespace SvEir.Host.Rollout;
+
+/// <summary>One product's doses through the days of a plan. The oldest are used first.</summary>
+/// <param name="laterDoses">The second and later doses that come from it, in the order in which one day's are served.</param>
+internal sealed class Stock(StockOutline outline, int[] laterDoses)
+{
+    private StockRule rule;
+    private int nextLaterDose;
+    private double thrownAway, delivered, outOfDate, takenToday;
+
+    public double Level { get; private set; }
+
+    public double Delivery { get; private set; }
+
+    /// <summary>The day on which the next cohort to be served fell due for <see cref="DueDose"/>.</summary>
+    public int DueDay { get; private set; }
+
+    public int DueDose => laterDoses[nextLaterDose];
+
+    /// <param name="firstDueDay">No dose falls due before it.</param>
+    public void Restart(StockRule given, int firstDueDay)
+    {
+        rule = given;
+        (Level, thrownAway, delivered, outOfDate, nextLaterDose) = (0, 0, 0, 0, 0);
+        DueDay = laterDoses.Length > 0 ? firstDueDay : int.MaxValue;
+    }
+
+    /// <summary>What a dose of this size takes from the stock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double CostOf(double size) => rule.Wastage == 0 ? size : size / (1 - rule.Wastage);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Receive(int day)
+    {
+        Delivery = rule.Deliveries[day];
+        Level += Delivery;
+        takenToday = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Take(double doses)
+    {
+        Level -= doses;
+        takenToday += doses;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PassToNextCohort()
+    {
+        nextLaterDose++;
+        if (nextLaterDose == laterDoses.Length)
+        {
+            nextLaterDose = 0;
+            DueDay++;
+        }
+    }
+
+    /// <summary>Writes the day's losses and what is left into the plan.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Close(int day, double[] plan)
+    {
+        if (outline.Wasted is { } wasted)
+        {
+            plan[wasted.Start + day] = takenToday * rule.Wastage;
+        }
+        if (outline.Expired is { } expired)
+        {
+            plan[expired.Start + day] = Expire(day);
+        }
+        plan[outline.Unused.Start + day] = double.MaxNative(0, Math.Round((Level + thrownAway) * 1e6) / 1e6);
+    }
+
+    public void ThrowAway(bool keepingFraction)
+    {
+        double lost = keepingFraction ? Math.Floor(Level + Planner.Slack) : Level;
+        thrownAway += lost;
+        Level -= lost;
+    }
+
+    /// <summary>As the oldest go first, whatever exceeds the deliveries that are still in date is out of date.</summary>
+    private double Expire(int day)
+    {
+        delivered += Delivery;
+        double lastUsableToday = day + 1 - rule.ShelfLifeDays;
+        if (lastUsableToday >= 0)
+        {
+            outOfDate += rule.Deliveries[(int)lastUsableToday];
+        }
+        double expired = Level - (delivered - outOfDate);
+        if (expired < Planner.Slack)
+        {
+            return 0;
+        }
+        Level -= expired;
+        return expired;
+    }
+}

@@ -57,7 +57,7 @@ internal sealed class Variates(long seed, int round, int member)
     /// <summary>Its variance is mean + mean^2 / size.</summary>
     public double NegativeBinomial(double mean, double size) => Poisson(mean * Gamma(size) / size);
 
-    /// <summary>How many of some uniforms lie below <paramref name="chance"/>. The middle one is a beta, and settles half of them.</summary>
+    /// <summary>How many of some uniforms lie below <paramref name="chance"/>. The middle one is a beta, and settles half.</summary>
     public double Binomial(double trials, double chance)
     {
         if (trials <= Few)

@@ -133,7 +133,7 @@ internal sealed class StagedFolder(string location, Disk disk) : IDisposable
 
     public void PublishText(string name, string text) => Publish(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
-    /// <summary>A checkpoint is unfinished work. It lies beside the workspaces, so it outlives its writer but is no part of a result.</summary>
+    /// <summary>Unfinished work. It lies beside the workspaces, so it outlives its writer but is no part of a result.</summary>
     public void SaveCheckpoint(string name, byte[] bytes) => Publish($"{Hidden}/{name}{CheckpointSuffix}", stream => stream.Write(bytes));
 
     /// <summary>Null if there is none.</summary>

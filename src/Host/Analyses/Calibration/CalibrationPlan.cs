@@ -17,22 +17,31 @@ internal sealed class CalibrationPlan : IPlan
 
     private const int MaxUnknowns = 100, MaxValues = 200_000, UsualStarts = 4, UsualIterations = 300;
 
+    private static readonly string[] Keys =
+        [SeriesKey, Variations.Key, "method", "loss", "size", "starts", "iterations", "particles", "filters", "chains", "ess"];
+
     /// <param name="simulator">Of a scenario that has been through <see cref="Resolve"/> and <see cref="Deterministic"/>.</param>
     public CalibrationPlan(Simulator simulator)
     {
         (Simulator, Original) = (simulator, simulator.Scenario);
-        TableEntry section = simulator.Scenario.Document.Section(Section).Allow(SeriesKey, Variations.Key, "loss", "starts", "iterations");
+        TableEntry section = simulator.Scenario.Document.Section(Section).Allow(Keys);
         Policy = SinglePolicy.Of(simulator, Section);
-        Loss = section["loss"] is { } loss ? Calibration.Loss.KindOf(loss) : LossKind.LeastSquares;
+        Method = FitMethods.Of(section);
+        Loss = LossOf(section, Method);
+        Size = SizeOf(section, Loss);
         Starts = (int)(section["starts"]?.AsWhole(1, 1000) ?? UsualStarts);
         Iterations = (int)(section["iterations"]?.AsWhole(1, 100_000) ?? UsualIterations);
 
         Series = [.. section.Section(SeriesKey).Items
             .Select(item => ObservedSeries.Read(item.Key, item.Value.AsTable(), simulator, Policy, Loss))];
         Observations = [.. Series.SelectMany(series => series.Observations)];
-        Unknowns = [.. Variations.Read(simulator.Scenario, Section).Select(Checked)];
+        Unknowns = Method == FitMethod.Likelihood ? [] : Variations.Read(simulator.Scenario, Section);
+        if (Method == FitMethod.Optimum)
+        {
+            CheckForOptimum(section);
+        }
         CheckSize();
-        Start = [.. Unknowns.Select(StartOf)];
+        Start = Method == FitMethod.Optimum ? [.. Unknowns.Select(StartOf)] : [];
     }
 
     public Simulator Simulator { get; }
@@ -42,7 +51,12 @@ internal sealed class CalibrationPlan : IPlan
 
     public string Policy { get; }
 
+    public FitMethod Method { get; }
+
     public LossKind Loss { get; }
+
+    /// <summary>The negative binomial's, if it is given and not fitted.</summary>
+    public double? Size { get; }
 
     public int Starts { get; }
 
@@ -104,9 +118,49 @@ internal sealed class CalibrationPlan : IPlan
         };
     }
 
+    public Setting[] SettingsAt(double[] point) => InOrder(Unknowns.Select((unknown, j) => unknown.At(point[j])));
+
     /// <summary>NAME comes before NAME.KEY, which it would otherwise overwrite.</summary>
-    public Setting[] SettingsAt(double[] point) =>
-        [.. Unknowns.Select((unknown, j) => unknown.At(point[j])).OrderBy(setting => setting.Name.Contains('.', StringComparison.Ordinal))];
+    public static Setting[] InOrder(IEnumerable<Setting> settings) =>
+        [.. settings.OrderBy(setting => setting.Name.Contains('.', StringComparison.Ordinal))];
+
+    /// <summary>A size alone asks for the negative binomial.</summary>
+    private static LossKind LossOf(TableEntry section, FitMethod method)
+    {
+        if (section["loss"] is not { } given)
+        {
+            LossKind usual = method == FitMethod.Optimum ? LossKind.LeastSquares : LossKind.Poisson;
+            return section["size"] is null ? usual : LossKind.NegativeBinomial;
+        }
+        LossKind loss = Calibration.Loss.KindOf(given);
+        if (method == FitMethod.Optimum && loss == LossKind.Binomial)
+        {
+            throw given.Error("binomial noise is for --method likelihood or posterior; for an optimum, allowed: least-squares, poisson, "
+                + "negative-binomial.");
+        }
+        if (method != FitMethod.Optimum && loss == LossKind.LeastSquares)
+        {
+            throw given.Error("least squares gives no likelihood; give --loss poisson, negative-binomial or binomial.");
+        }
+        return loss;
+    }
+
+    private static double? SizeOf(TableEntry section, LossKind loss)
+    {
+        if (section["size"] is not { } size)
+        {
+            return null;
+        }
+        if (loss != LossKind.NegativeBinomial)
+        {
+            throw size.Error($"only the negative binomial has a size, but the loss is {section.Required("loss").AsText()}.");
+        }
+        if (size.AsNumber() is not (>= Calibration.Loss.LeastSize and <= Calibration.Loss.MostSize))
+        {
+            throw size.Expected($"a size from {Calibration.Loss.LeastSize} to {Calibration.Loss.MostSize:N0}");
+        }
+        return size.AsNumber();
+    }
 
     private static IEnumerable<string> KeysOf(Scenario scenario, Parameter parameter, Entry range)
     {
@@ -124,19 +178,31 @@ internal sealed class CalibrationPlan : IPlan
         return keys.Select(key => $"{parameter.Name}.{key}");
     }
 
-    private static Variation Checked(Variation unknown)
+    private void CheckForOptimum(TableEntry section)
+    {
+        foreach (Variation unknown in Unknowns)
+        {
+            CheckHasSlope(unknown);
+        }
+        IEnumerable<TableEntry> series = section.Section(SeriesKey).Items.Values.Select(one => one.AsTable());
+        if (series.Select(one => one[ObservedSeries.Trials]).OfType<Entry>().FirstOrDefault() is { } trials)
+        {
+            throw trials.Error("trials make a series binomial, which is for --method likelihood or posterior.");
+        }
+    }
+
+    private static void CheckHasSlope(Variation unknown)
     {
         if (unknown is not { Levels: null, Range.Kind: Distribution.Uniform or Distribution.LogUniform })
         {
-            throw new InputException(
-                unknown.Place, $"a fit needs bounds, such as {unknown.Name}=LOW:HIGH or log:LOW:HIGH, not a list or distribution.");
+            throw new InputException(unknown.Place, $"a fit needs bounds, such as {unknown.Name}=LOW:HIGH or log:LOW:HIGH, not a list or "
+                + "distribution. For a distribution as a prior, give --method posterior.");
         }
         if (unknown.Whole)
         {
             throw new InputException(unknown.Place, $"{unknown.Name} takes whole numbers or dates, which have no slope to follow; "
                 + "fit the others at each value of it, given with --set.");
         }
-        return unknown;
     }
 
     private void CheckSize()
@@ -146,7 +212,7 @@ internal sealed class CalibrationPlan : IPlan
             throw new InputException("calibrate needs observed values. Give --observed FILE --outcome NAME, or add "
                 + $"[{Section}.{SeriesKey}.NAME] to the scenario.");
         }
-        if (Unknowns.Count == 0)
+        if (Unknowns.Count == 0 && Method != FitMethod.Likelihood)
         {
             throw new InputException(
                 $"calibrate needs a parameter to fit. Give --vary NAME=LOW:HIGH, or add [{Section}.vary] to the scenario.");
@@ -160,7 +226,7 @@ internal sealed class CalibrationPlan : IPlan
         {
             throw new InputException($"the series cover {values:N0} days and age groups, which is over the limit of {MaxValues:N0}.");
         }
-        if (Observations.Count <= Unknowns.Count)
+        if (Observations.Count <= Unknowns.Count && Method == FitMethod.Optimum)
         {
             throw new InputException(
                 $"a fit needs more observed values than parameters, but there are {Observations.Count} and {Unknowns.Count}.");

@@ -1,5 +1,4 @@
 using SvEir.Host.Analyses.Designs;
-using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Scenarios;
 
 namespace SvEir.Host.Analyses.Calibration;
@@ -79,35 +78,9 @@ internal sealed class CalibrationResult
     public double Rms =>
         Math.Sqrt(Plan.Observations.Zip(Fit.Model, (seen, model) => (model - seen.Value) * (model - seen.Value)).Average());
 
-    /// <summary>
-    /// A scenario with the fitted values. A parameter that had no effect keeps the value that it had, and other policies keep all
-    /// that they set.
-    /// </summary>
-    public Scenario Fitted(Scenario scenario)
-    {
-        Point point = Plan.PointOf([.. Plan.SettingsAt(Fit.Point).ExceptBy(idle, setting => setting.Name)]);
-        TableEntry policies = scenario.Document.Section("policies");
-        if (point.Decisions.Count > 0)
-        {
-            TableEntry declared = policies.Section(point.Policy);
-            Dictionary<string, Entry> values = scenario.OverridesOf(point with { Settings = [] }).All;
-            var policy = new TableEntry(declared.Place, values.Select(value => (value.Key, value.Value)));
-            policies = policies.With(point.Policy, policy.With("about", declared["about"]));
-        }
-        scenario = scenario.With(point.Settings).With("policies", policies);
-        HashSet<string> fitted = [.. point.Settings.Select(setting => scenario.ParameterOf(setting.Name, setting.Value.Place).Name)];
-        TableEntry parameters = scenario.Document.Section("parameters")
-            .Map((name, entry) => fitted.Contains(name) ? MarkedAsFitted(entry) : entry);
-        return scenario
-            .With("parameters", parameters)
-            .With("run", scenario.Document.Section("run").Without("policies"));
-    }
-
-    private static Entry MarkedAsFitted(Entry parameter)
-    {
-        TableEntry declaration = Parameter.AsDeclaration(parameter) ?? new TableEntry(parameter.Place, ("value", parameter));
-        return declaration.With("source", new TextEntry("fitted", parameter.Place));
-    }
+    /// <summary>A scenario with the fitted values. A parameter that had no effect keeps the value that it had.</summary>
+    public Scenario Fitted(Scenario scenario) =>
+        FittedScenario.At(scenario, Plan.PointOf([.. Plan.SettingsAt(Fit.Point).ExceptBy(idle, setting => setting.Name)]));
 
     private bool IsFarOutsideInterval(int j, double share)
     {

@@ -7,8 +7,6 @@ namespace SvEir.Host.Analyses.Calibration;
 /// <summary>The tables of a fit.</summary>
 internal static class CalibrationWriter
 {
-    public const string FittedFile = "fitted.toml";
-
     /// <summary>The rows name,value; there are none unless the fit converged.</summary>
     public static Listing ListingOf(CalibrationResult result) => Listing.OfValues(
         result.Converged ? [.. result.Estimates.Select(estimate => (estimate.Name, estimate.Value)), ("objective", result.Rms)] : []);
@@ -21,7 +19,7 @@ internal static class CalibrationWriter
         if (result.Uncertainty is { } uncertainty)
         {
             folder.WriteTable("correlations.parquet", Correlations(result.Estimates, uncertainty));
-            folder.WriteText(FittedFile, result.Fitted(plan.Original).ToToml());
+            folder.WriteText(FittedScenario.FileName, result.Fitted(plan.Original).ToToml());
         }
         var details = new JsonObject { ["converged"] = result.Converged, ["iterations"] = result.Fit.Iterations, ["rms"] = result.Rms };
         return plan.Simulator.ManifestFor(CalibrationPlan.Section, details) with { Scenario = plan.Original.ToToml() };

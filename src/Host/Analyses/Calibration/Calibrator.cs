@@ -49,7 +49,7 @@ internal sealed class Calibrator
 
     public CalibrationResult Run()
     {
-        var loss = new Loss(plan.Loss, plan.Observations);
+        var loss = new Loss(plan.Loss, plan.Observations) { FixedSize = plan.Size };
         List<(double[] Point, double Loss)> ends = [];
         Fit? best = null;
         double bestRank = double.PositiveInfinity;

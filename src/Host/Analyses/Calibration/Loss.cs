@@ -4,7 +4,7 @@ using SvEir.Host.Numerics;
 
 namespace SvEir.Host.Analyses.Calibration;
 
-internal enum LossKind { LeastSquares, Poisson, NegativeBinomial }
+internal enum LossKind { LeastSquares, Poisson, NegativeBinomial, Binomial }
 
 /// <summary>
 /// How far a model's values lie from the observed ones: the sum of squares, or twice the negative log-likelihood plus a constant.
@@ -13,13 +13,16 @@ internal enum LossKind { LeastSquares, Poisson, NegativeBinomial }
 internal sealed record Loss(LossKind Kind, IReadOnlyList<Observation> Observations, IReadOnlyDictionary<string, double>? Sizes = null)
 {
     /// <summary>In the order of <see cref="LossKind"/>.</summary>
-    public static readonly string[] Names = ["least-squares", "poisson", "negative-binomial"];
+    public static readonly string[] Names = ["least-squares", "poisson", "negative-binomial", "binomial"];
 
     /// <summary>Added to an expected count, so that a case on a day when the model has none is unlikely but not impossible.</summary>
     private const double Background = 1e-6;
 
     /// <summary>At the largest size, counts below 100,000 are as good as Poisson.</summary>
-    private const double LeastSize = 1e-2, MostSize = 1e7;
+    public const double LeastSize = 1e-2, MostSize = 1e7;
+
+    /// <summary>The size of every series, if it is given and not fitted.</summary>
+    public double? FixedSize { get; init; }
 
     public static LossKind KindOf(Entry name) => (LossKind)Array.IndexOf(Names, name.AsOneOf("loss", Names));
 
@@ -63,7 +66,7 @@ internal sealed record Loss(LossKind Kind, IReadOnlyList<Observation> Observatio
         Dictionary<string, double> sizes = Observations
             .Select((seen, i) => (seen.Series, seen.Count, Mean: Expected(seen, model[i])))
             .GroupBy(row => row.Series, row => (row.Count, row.Mean))
-            .ToDictionary(series => series.Key, series => LikeliestSize([.. series]));
+            .ToDictionary(series => series.Key, series => FixedSize ?? LikeliestSize([.. series]));
         return this with { Sizes = sizes };
     }
 

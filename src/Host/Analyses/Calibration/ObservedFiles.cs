@@ -29,7 +29,8 @@ internal static class ObservedFiles
     {
         Entry observed = series.Required(ObservedSeries.Observed);
         TableRequest? request = RequestFor(observed, scenario);
-        series = WithFractionsInlined(series, request, scenario);
+        series = WithColumnInlined(series, ObservedSeries.Fraction, "the reporting fraction", request, scenario);
+        series = WithColumnInlined(series, ObservedSeries.Trials, "the trials", request, scenario);
         if (request is null)
         {
             return [(name, series)];
@@ -59,21 +60,21 @@ internal static class ObservedFiles
         return [(name, series.With(ObservedSeries.Observed, Keyed(values, 0, request)))];
     }
 
-    /// <summary>Reporting fractions may come from a file of their own, or from another column of the observed values' file.</summary>
-    private static TableEntry WithFractionsInlined(TableEntry series, TableRequest? observed, Scenario scenario)
+    /// <summary>Reporting fractions and trials may come from a file of their own, or from another column of the observed values'.</summary>
+    private static TableEntry WithColumnInlined(TableEntry series, string key, string what, TableRequest? observed, Scenario scenario)
     {
-        Entry? fraction = series[ObservedSeries.Fraction];
-        TableRequest? request = fraction is TextEntry column ? RequestForColumn(column, observed) : RequestFor(fraction, scenario);
+        Entry? given = series[key];
+        TableRequest? request = given is TextEntry column ? RequestForColumn(column, observed) : RequestFor(given, scenario);
         if (request is null)
         {
             return series;
         }
-        Series fractions = Read(request, scenario);
-        if (fractions.Ages is not null)
+        Series values = Read(request, scenario);
+        if (values.Ages is not null)
         {
-            throw fraction!.Error("the reporting fraction must be one column; give each age group a series of its own.");
+            throw given!.Error($"{what} must be one column; give each age group a series of its own.");
         }
-        return series.With(ObservedSeries.Fraction, Keyed(fractions, 0, request));
+        return series.With(key, Keyed(values, 0, request));
     }
 
     private static TableRequest RequestForColumn(TextEntry column, TableRequest? observed)

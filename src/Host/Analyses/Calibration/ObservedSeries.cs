@@ -10,6 +10,9 @@ namespace SvEir.Host.Analyses.Calibration;
 /// <param name="Value">What was reported, divided by <paramref name="Fraction"/>, and smoothed if that was asked for.</param>
 internal sealed record Observation(string Series, int First, int Last, double Value, double Fraction = 1, double Weight = 1)
 {
+    /// <summary>How many were tested, if the count is of those who were positive.</summary>
+    public double? Trials { get; init; }
+
     /// <summary>What was reported.</summary>
     public double Count => Value * Fraction;
 }
@@ -23,7 +26,7 @@ internal sealed record ObservedSeries(
     string Name, Outcome Outcome, (int? Age, double Weight)[] Ages, Reduction Reduction, IReadOnlyList<Observation> Observations,
     string Unit, IReadOnlyList<string> Notes)
 {
-    public const string Observed = "observed", Fraction = "reporting_fraction", Covers = "covers";
+    public const string Observed = "observed", Fraction = "reporting_fraction", Covers = "covers", Trials = "trials";
     public const string Day = "day", WeekFrom = "week-from", WeekTo = "week-to", Month = "month", SoFar = "so-far";
 
     public static readonly string[] Spans = [Day, WeekFrom, WeekTo, Month, SoFar];
@@ -44,7 +47,7 @@ internal sealed record ObservedSeries(
 
     public static ObservedSeries Read(string name, TableEntry table, Simulator simulator, string policy, LossKind loss)
     {
-        table.Allow(Observed, "outcome", "ages", Covers, "reduce", Fraction, "smooth_days", "from", "to", "weight");
+        table.Allow(Observed, "outcome", "ages", Covers, "reduce", Fraction, "smooth_days", "from", "to", "weight", Trials);
         Calendar calendar = simulator.Scenario.Calendar;
         Entry wanted = table["outcome"] ?? new TextEntry(name, table.Place), observed = table.Required(Observed);
         string known = simulator.Measure(wanted.AsText(), null, null, wanted.Place).Outcome;
@@ -83,6 +86,11 @@ internal sealed record ObservedSeries(
                 + "negative. Leave that value blank, or fit with --loss least-squares.");
         }
 
+        if (table[Trials] is { } trials)
+        {
+            used = WithTrials(used, trials, covers, calendar);
+        }
+
         bool severalAges = ages.Length > 1 || ages[0].Age is null;
         List<string> notes = [.. Doubts(table, outcome, severalAges, covers, used, simulator.Scenario)];
         if (used.Length < asked.Length)
@@ -90,6 +98,39 @@ internal sealed record ObservedSeries(
             notes.Add($"{asked.Length - used.Length:N0} of the values of {name} lie outside the run, {run}, and were left out.");
         }
         return new ObservedSeries(name, outcome, ages, reduction, used, UnitOf(covers, reduction), notes);
+    }
+
+    /// <summary>One number for every count, or a table by date or day with a row within the days of each.</summary>
+    private static Observation[] WithTrials(Observation[] counts, Entry trials, string covers, Calendar calendar)
+    {
+        if (covers == SoFar)
+        {
+            throw trials.Error("the rises of a running total are not counts of positives, so they cannot have trials.");
+        }
+        (int Day, double Value)[]? rows = trials is TableEntry ? ByDay(trials, calendar) : null;
+        int[] days = [.. rows?.Select(row => row.Day) ?? []];
+        return Array.ConvertAll(counts, seen => seen with { Trials = Checked(seen, rows is null ? trials.AsNumber() : RowOf(seen)) });
+
+        double RowOf(Observation seen)
+        {
+            int found = Array.BinarySearch(days, seen.First);
+            int row = found >= 0 ? found : ~found;
+            if (row == days.Length || days[row] > seen.Last)
+            {
+                throw trials.Error($"{seen.Series} has a count on {calendar.NameOf(seen.Last)}, but no trials.");
+            }
+            return rows[row].Value;
+        }
+
+        double Checked(Observation seen, double tested)
+        {
+            if (!double.IsInteger(tested) || tested < Math.Round(seen.Count) || tested > Parameter.MaxPeople)
+            {
+                throw trials.Error($"{seen.Series} has {Figures.Exact(tested)} trials on {calendar.NameOf(seen.Last)}; allowed: a whole "
+                    + $"number from its count, {Figures.Readable(seen.Count)}, to {Parameter.MaxPeople:N0}.");
+            }
+            return tested;
+        }
     }
 
     private static double WeightOf(Entry? given)
@@ -149,7 +190,8 @@ internal sealed record ObservedSeries(
                 + $"value covers. {remedy}. --reduce sum says that the sum is meant.";
         }
         bool addsAges = outcome.ByAge && scenario.Ages.Count > 1 && severalAges && !OutcomeKind.HasOwnTotal(scenario, outcome);
-        if (addsAges && used.All(seen => seen.Value is >= 0 and <= 1) && !used.All(seen => double.IsInteger(seen.Value)))
+        bool areShares = used.All(seen => seen.Value is >= 0 and <= 1) && !used.All(seen => double.IsInteger(seen.Value));
+        if (addsAges && (areShares || table[Trials] is not null))
         {
             yield return $"The observed values look like shares, but the model's {outcome.Name} was added up over ages. If it is a share, "
                 + "give it an 'all' in the model, such as all = \"total(R) / total(population)\".";

@@ -34,7 +34,7 @@ public class DiagnosticTests
         var random = new Random(1);
         double[] Chain()
         {
-            double[] chain = new double[5000];
+            double[] chain = new double[30_000];
             for (int i = 1; i < chain.Length; i++)
             {
                 chain[i] = correlation * chain[i - 1] + Normal.Sample(random, 0, 1);
@@ -43,7 +43,7 @@ public class DiagnosticTests
         }
         ChainSummary summary = ChainSummary.Of("x", [Chain(), Chain(), Chain(), Chain()]);
 
-        Runs.Near(20_000 * (1 - correlation) / (1 + correlation), summary.EssBulk, 0.12);
+        Runs.Near(120_000 * (1 - correlation) / (1 + correlation), summary.EssBulk, 0.1);
         Assert.InRange(summary.Rhat, 0.999, 1.005);
     }
 

@@ -41,6 +41,7 @@ public sealed class OracleTests : IDisposable
         FitSmall("daily.csv", $"{Priors["informative"]} --to 7");
         Dictionary<string, string>[] rows = Runs.Rows(scratch.Analyse("run", "run", scratch.PathOf("fit/fitted.toml")).Succeeded());
         double MeanOf(string policy, string versus) => rows
+            .Where(row => row["age_group"] == "all")
             .Single(row => (row["policy"], row["versus"], row["outcome"], row["period"]) == (policy, versus, "infections", "after7"))
             .Number("mean");
 

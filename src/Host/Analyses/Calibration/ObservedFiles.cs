@@ -154,15 +154,10 @@ internal static class ObservedFiles
 
     private static Series Read(TableRequest request, Scenario scenario)
     {
-        Reading<Series> reading = SeriesTable.Read(request);
+        Reading<Series> reading = SeriesTable.Read(request with { NeedsTime = true });
         scenario.Tables.Notes.AddRange(reading.Notes.Select(note => $"{request.Path}: {note}"));
         var place = new Place(request.Path);
-        var first = reading.Value.Rows[0];
-        if (first.Date is null && first.Number is null)
-        {
-            throw new InputException(place, "a series needs a column of dates or day numbers, and more than one row.");
-        }
-        if (first.Date is not null && scenario.Calendar.Start is null)
+        if (reading.Value.Rows[0].Date is not null && scenario.Calendar.Start is null)
         {
             throw new InputException(place, "the rows have dates, but the scenario's days have only numbers. Name a column of day "
                 + "numbers with --time-column (in a scenario, time_column), or give the scenario a 'start' date under [time].");

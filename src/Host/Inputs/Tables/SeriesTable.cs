@@ -25,7 +25,7 @@ internal static class SeriesTable
         }
         Table table = Table.Read(request);
         TableColumn? time = TimeColumns.Find(table);
-        if (time is null && table.Rows.Count > 1)
+        if (time is null && (table.Rows.Count > 1 || request.NeedsTime))
         {
             time = TimeColumns.Counted(table);
         }

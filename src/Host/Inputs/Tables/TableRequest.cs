@@ -34,6 +34,9 @@ internal sealed record TableRequest(string Path)
     /// <summary>Whether a cumulative series keeps its running totals, for a caller that takes the differences itself.</summary>
     public bool KeepsTotals { get; init; }
 
+    /// <summary>Even a lone row must have its time, and is not a value for all days.</summary>
+    public bool NeedsTime { get; init; }
+
     /// <summary>Whether a population's months of age stay apart even where they make up whole years.</summary>
     public bool KeepsMonths { get; init; }
 

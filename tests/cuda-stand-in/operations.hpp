@@ -113,6 +113,7 @@ private:
     binary<U>("sub" + type, std::minus<U>());
     binary<U>("mul.lo" + type, std::multiplies<U>());
     ternary<U>("mad.lo" + type, [](U a, U b, U c) { return a * b + c; });
+    binary<T>("div" + type, std::divides<T>());
     binary<T>("rem" + type, std::modulus<T>());
     binary<T>("min" + type, [](T a, T b) { return a < b ? a : b; });
     binary<T>("max" + type, [](T a, T b) { return a < b ? b : a; });
@@ -142,6 +143,7 @@ private:
     using std::int32_t, std::uint32_t;
     binary<uint32_t>("mul.wide.u32", [](Word a, Word b) { return a * b; });
     binary<uint32_t>("mul.hi.u32", [](Word a, Word b) { return static_cast<uint32_t>(a * b >> 32U); });
+    unary<float>("cvt.f64.f32", [](float a) { return static_cast<double>(a); });
     unary<Word>("cvt.s32.s64", [](Word a) { return static_cast<uint32_t>(a); });
     ternary<int32_t, bool>("setp.ge.or.s32", [](int32_t a, int32_t b, bool already) { return a >= b || already; });
     unary<bool>("mov.pred", [](bool a) { return a; });

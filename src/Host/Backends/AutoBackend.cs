@@ -1,4 +1,5 @@
 using SvEir.Host.Backends.Gpu;
+using SvEir.Host.Models;
 using SvEir.Host.Simulation;
 using SvEir.Host.Simulation.Filtering;
 using SvEir.Host.Text;
@@ -20,12 +21,16 @@ internal sealed class AutoBackend(IBackend cpu, Func<string, ComputeDevice[]> fi
     private readonly List<ComputeDevice> found = [];
     private IBackend? used;
     private double seconds;
+    private bool filtersFailed;
 
     /// <summary>Of work on the CPU, done or at hand: about what it costs to compile, test and race.</summary>
     public double LeastSeconds { get; init; } = 5;
 
     /// <summary>No GPU could gain on a smaller batch. The CPU's slices of a large model are not much larger, and must count.</summary>
     public int LeastLanes { get; init; } = 256;
+
+    /// <summary>Over all the filters of a call. Each observation takes nine launches, which the race does not time.</summary>
+    public int LeastParticles { get; init; } = 16_384;
 
     /// <summary>How many times as fast as the CPU the GPUs must be in the race.</summary>
     public double LeastGain { get; init; } = 1.2;
@@ -66,7 +71,27 @@ internal sealed class AutoBackend(IBackend cpu, Func<string, ComputeDevice[]> fi
         }
     }
 
-    public void Filter(IReadOnlyList<FilterBatch> batches) => cpu.Filter(batches);
+    public void Filter(FilterRun[] runs)
+    {
+        long particles = runs.Sum(run => (long)run.Batch.Particles);
+        bool onGpus = !filtersFailed && particles >= LeastParticles && GoesToGpus(particles, runs[0].Batch.Program);
+        if (!onGpus || winners[false] is not { Gpus: var gpus })
+        {
+            cpu.Filter(runs);
+            return;
+        }
+        try
+        {
+            gpus.Filter(runs);
+            used = gpus;
+        }
+        catch (DeviceException error)
+        {
+            settings.Note($"{error.Message} Going on with {cpu.Name}.");
+            filtersFailed = true;
+            cpu.Filter(runs);
+        }
+    }
 
     public void Dispose()
     {
@@ -74,20 +99,22 @@ internal sealed class AutoBackend(IBackend cpu, Func<string, ComputeDevice[]> fi
         cpu.Dispose();
     }
 
-    /// <summary>Counts the batch's work towards <see cref="LeastSeconds"/>, and seeks GPUs when that is reached.</summary>
-    private bool GoesToGpus(Batch batch)
+    private bool GoesToGpus(Batch batch) => GoesToGpus(batch.Lanes, batch.Program);
+
+    /// <summary>Counts the lanes' work towards <see cref="LeastSeconds"/>, and seeks GPUs when that is reached.</summary>
+    private bool GoesToGpus(long lanes, StepProgram program)
     {
-        if (batch.Lanes < LeastLanes)
+        if (lanes < LeastLanes)
         {
             return false;
         }
-        bool deterministic = batch.Program.Deterministic;
-        seconds += (double)batch.Lanes * Work.InAllSteps(batch.Program) / WorkPerSecond / Threads;
+        bool deterministic = program.Deterministic;
+        seconds += (double)lanes * Work.InAllSteps(program) / WorkPerSecond / Threads;
         if (seconds >= LeastSeconds && !winners.ContainsKey(deterministic))
         {
             winners[deterministic] = Choose(deterministic);
         }
-        return winners.GetValueOrDefault(deterministic) is { } winner && batch.Lanes >= winner.LeastLanes;
+        return winners.GetValueOrDefault(deterministic) is { } winner && lanes >= winner.LeastLanes;
     }
 
     /// <summary>CUDA comes first, since NVIDIA's GPUs are listed under both.</summary>

@@ -49,6 +49,9 @@ internal sealed class MeasurePlan
 
     public int Ages => compiler.Graph.Ages;
 
+    /// <summary>Whether people enter the population, so that <see cref="Overflowed"/> can be true.</summary>
+    public bool MayOverflow => headcount is not null;
+
     /// <summary>For one thread, until it is disposed of.</summary>
     public Binding NewBinding() => new(compiler, this, spareValues, prover.Value, watches);
 

@@ -23,6 +23,6 @@ internal interface IBackend : IDisposable
     /// </summary>
     void Run(IEnumerable<Batch> batches);
 
-    /// <summary>Takes every <see cref="FilterRun"/> of each batch through its observations.</summary>
-    void Filter(IReadOnlyList<FilterBatch> batches) => throw new NotSupportedException($"{Name} runs no particle filter.");
+    /// <summary>Takes each filter through its observations. Those of one batch lie together.</summary>
+    void Filter(FilterRun[] runs) => throw new NotSupportedException($"{Name} runs no particle filter.");
 }

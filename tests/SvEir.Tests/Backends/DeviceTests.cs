@@ -37,8 +37,9 @@ public class DeviceTests(SharedDevices shared)
         using var backend = new DeviceBackend([device], SharedDevices.Strict());
         Assert.Null(device.Fault(deterministic: false));
 
-        device.LargestBuffer = 100_000;
-        Jobs.Small(301).MatchesSimdOn(backend);
+        // More than the self-test has left allocated, which would be used again without asking.
+        device.LargestBuffer = 300_000;
+        Jobs.Small(1501).MatchesSimdOn(backend);
         Assert.InRange(device.Refusals, 1, 20);
         Assert.InRange(device.MostBytes, 1, device.LargestBuffer);
 

@@ -33,9 +33,13 @@ internal sealed class FakeGpu(int number = 0) : ComputeDevice("cuda", number, Dr
     /// <summary>If set, compiling fails unless others come to compile at the same time.</summary>
     public Barrier? Meeting { get; init; }
 
+    public bool LacksDoubles { get; init; }
+
     public int Refusals { get; private set; }
 
     public bool HasWorked => LongestLaunch > TimeSpan.Zero;
+
+    protected override bool HasDoubles => !LacksDoubles;
 
     public override MemoryBuffer1D<byte, Stride1D.Dense> Allocate(long bytes)
     {

@@ -39,13 +39,5 @@ internal static class Counts
 
     /// <summary>The bits of all that the filters found.</summary>
     public static long[] Bits(this IReadOnlyList<FilterResult> results) =>
-    [
-        .. from result in results
-           from value in (double[])
-           [
-               result.LogLikelihood, result.CollapsedAt ?? -1, .. result.Terms, .. result.EffectiveParticles, .. result.Predicted,
-               .. result.Filtered, .. result.Smoothed, .. result.Ancestry?.Slots ?? [],
-           ]
-           select BitConverter.DoubleToInt64Bits(value),
-    ];
+        [.. results.SelectMany(result => result.Numbers()).Select(BitConverter.DoubleToInt64Bits)];
 }

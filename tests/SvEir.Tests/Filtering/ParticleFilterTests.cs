@@ -57,15 +57,10 @@ public class ParticleFilterTests
         Assert.True(double.IsFinite(results[1].LogLikelihood));
     }
 
-    /// <summary>The rate fails only in particles with many infections, which the counts of zero then remove.</summary>
     [Fact]
     public void A_guard_that_fails_in_any_particle_refuses_that_point_alone()
     {
-        Scenario scenario = Runs.FromText(SmallSir.Toml.Replace("rate = \"gamma\"", "rate = \"sqrt(5 - I) / 9\"", StringComparison.Ordinal));
-        ObservedCount[] counts = [Counts.Of("infections", 0, 1, 0) with { Noise = CountNoise.Binomial }, Counts.Of("cases", 2, 2, 0)];
-        FilterPoint[] filters = [.. SmallSir.At(0, 0.15).Filters(1), .. SmallSir.At(0.7, 0.15).Filters(1), .. SmallSir.At(0, 1).Filters(1)];
-
-        IReadOnlyList<FilterResult> results = scenario.Stochastic(1).Filter(counts, filters, 5000);
+        IReadOnlyList<FilterResult> results = WithFailingGuard(sir.Backend, 5000);
 
         Assert.Matches("of a negative number on day 2", results[1].Error?.Message);
         Assert.Equal([-0.1, double.NaN, -0.1], results.Select(result => result.LogLikelihood), EqualWithin(1e-7));
@@ -90,6 +85,15 @@ public class ParticleFilterTests
             greece.Filter([Counts.Of("deaths", 0, 6, 400)], new Point("delay-100").Filters(1), ParticleFilter.MostParticles));
 
         Assert.Contains("allowed: up to", error.Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>At the second of three points, a rate fails in the particles with many infections, which a count of zero then removes.</summary>
+    internal static IReadOnlyList<FilterResult> WithFailingGuard(IBackend backend, int particles)
+    {
+        Scenario scenario = Runs.FromText(SmallSir.Toml.Replace("rate = \"gamma\"", "rate = \"sqrt(5 - I) / 9\"", StringComparison.Ordinal));
+        ObservedCount[] counts = [Counts.Of("infections", 0, 1, 0) with { Noise = CountNoise.Binomial }, Counts.Of("cases", 2, 2, 0)];
+        FilterPoint[] filters = [.. SmallSir.At(0, 0.15).Filters(1), .. SmallSir.At(0.7, 0.15).Filters(1), .. SmallSir.At(0, 1).Filters(1)];
+        return scenario.Stochastic(1, backend).Filter(counts, filters, particles);
     }
 
     private static Func<double, double, bool> EqualWithin(double margin) => (a, b) => a.Equals(b) || Math.Abs(a - b) <= margin;

@@ -94,7 +94,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
         }
     }
 
-    public void Filter(IReadOnlyList<FilterBatch> batches) => filters.Run(batches);
+    public void Filter(FilterRun[] runs) => filters.Run(runs);
 
     /// <summary>Runs a few lanes on this thread, for a device's tallies to be checked against: see <see cref="Block.Inspect"/>.</summary>
     public void Inspect(Batch batch, int firstLane, int lanes, Action<ReadOnlySpan<byte>, int> inspect)

@@ -4,8 +4,10 @@ using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Runtime;
 using SvEir.Host.Backends.Emitting;
+using SvEir.Host.Backends.Gpu.Filtering;
 using SvEir.Host.Models;
 using SvEir.Host.Simulation;
+using SvEir.Kernels.Filtering;
 
 namespace SvEir.Host.Backends.Gpu;
 
@@ -34,6 +36,8 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
     private Accelerator? accelerator;
     private DeviceRunner[]? runners;
     private CompiledKernels? compiled;
+    private DeviceFilters? filters;
+    private string? filterFault;
     private long timedStepWork;
 
     public string Backend => backend;
@@ -76,14 +80,19 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
 
     public CompiledKernels Compiled => LazyInitializer.EnsureInitialized(ref compiled, () => new CompiledKernels(this));
 
+    /// <summary>Once <see cref="FilterRefusal"/> has found nothing wrong.</summary>
+    public DeviceFilters Filters => filters ?? throw new InvalidOperationException($"{Label} has not been tested for filters.");
+
     protected virtual string? Driver => null;
+
+    protected virtual bool HasDoubles => true;
 
     /// <summary>Why the device cannot be used for this kind of run, or null. The first call compiles the kernel and tests it.</summary>
     public string? Fault(bool deterministic)
     {
         if (!faults.TryGetValue(deterministic, out string? fault))
         {
-            fault = Lack(deterministic) ?? LoadAndTest(deterministic);
+            fault = Lack(deterministic) ?? Attempt(() => LoadAndTest(deterministic));
             faults[deterministic] = fault;
         }
         return fault;
@@ -91,6 +100,16 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
 
     /// <summary><see cref="Fault"/> as a sentence.</summary>
     public string? Refusal(bool deterministic) => Fault(deterministic) is { } fault ? $"{Label} is not usable: {fault}." : null;
+
+    /// <summary>Why it cannot run particle filters, as a sentence, or null. The first call compiles their kernel and tests it.</summary>
+    public string? FilterRefusal()
+    {
+        if (filters is null && filterFault is null)
+        {
+            filterFault = Fault(deterministic: false) ?? (HasDoubles ? Attempt(LoadAndTestFilters) : "it has no double precision");
+        }
+        return filterFault is null ? null : $"{Label} cannot run particle filters: {filterFault}.";
+    }
 
     public Kernel InterpreterFor(bool deterministic) => interpreters[deterministic];
 
@@ -152,10 +171,22 @@ internal class ComputeDevice(string backend, int number, Device device) : IDispo
 
     private string? LoadAndTest(bool deterministic)
     {
+        interpreters[deterministic] = Compile(KernelTypes.Interpreter(deterministic), deterministic);
+        return SelfTest.Disagreement(this, deterministic);
+    }
+
+    private string? LoadAndTestFilters()
+    {
+        filters = new DeviceFilters(this, Compile(typeof(FilterKernel).GetMethod(nameof(FilterKernel.Run))!, deterministic: false));
+        return FilterSelfTest.Disagreement(this);
+    }
+
+    /// <param name="test">Gives the reason, if it fails.</param>
+    private string? Attempt(Func<string?> test)
+    {
         try
         {
-            interpreters[deterministic] = Compile(KernelTypes.Interpreter(deterministic), deterministic);
-            string? disagreement = SelfTest.Disagreement(this, deterministic);
+            string? disagreement = test();
             LongestLaunch = TimeSpan.Zero;
             return disagreement;
         }

@@ -1,4 +1,5 @@
 using SvEir.Host.Simulation;
+using SvEir.Host.Simulation.Filtering;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Backends.Gpu;
@@ -45,6 +46,8 @@ internal sealed class DeviceBackend(IReadOnlyList<ComputeDevice> devices, Device
             TeamFor(deterministic).Run(some);
         }
     }
+
+    public void Filter(FilterRun[] runs) => TeamFor(deterministic: false).Filter(runs);
 
     public void Dispose()
     {

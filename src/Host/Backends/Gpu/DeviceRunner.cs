@@ -1,11 +1,9 @@
-using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using ILGPU;
 using ILGPU.Runtime;
 using SvEir.Host.Models;
 using SvEir.Host.Simulation;
-using SvEir.Kernels.Devices;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Steps;
 
@@ -15,19 +13,23 @@ namespace SvEir.Host.Backends.Gpu;
 /// One thread's way into a device: its own stream, inputs and copy of the tallies. The state is the device's, and belongs to
 /// whichever runner has the turn.
 /// </summary>
-internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Lock turn)
+internal sealed class DeviceRunner
 {
     private const int LanesPerCollector = 1024;
 
-    private readonly AcceleratorStream stream = device.Accelerator.CreateStream();
-    private readonly DeviceBuffer code = new(device), segments = new(device), pool = new(device), offsets = new(device),
-        firstOffsets = new(device), tallies = new(device);
-
+    private readonly ComputeDevice device;
+    private readonly DeviceBuffer state, tallies;
+    private readonly Lock turn;
+    private readonly AcceleratorStream stream;
+    private readonly DeviceSteps steps;
     private byte[] received = [];
 
-    private delegate void Launcher<R>(
-        AcceleratorStream stream, Index1D lanes, Launch launch, ArrayView<R> state, ArrayView<Instruction> code, ArrayView<int> segments,
-        ArrayView<R> pool, ArrayView<int> offsets, ArrayView<int> firstOffsets) where R : unmanaged;
+    private DeviceRunner(ComputeDevice device, DeviceBuffer state, Lock turn)
+    {
+        (this.device, this.state, this.turn, tallies) = (device, state, turn, new DeviceBuffer(device));
+        stream = device.Accelerator.CreateStream();
+        steps = new DeviceSteps(device, stream);
+    }
 
     public static DeviceRunner[] PairFor(ComputeDevice device)
     {
@@ -52,8 +54,7 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
     /// <summary>False if the lanes must be run again: fewer at once, or by the interpreter.</summary>
     private bool TryRun<R, T>(Share share, DeviceSettings settings) where R : unmanaged where T : unmanaged, INumber<T>
     {
-        const int Warp = ComputeDevice.Warp;
-        int stride = share.Lanes < Warp ? share.Lanes : (share.Lanes + Warp - 1) / Warp * Warp;
+        int stride = DeviceSteps.StrideFor(share.Lanes);
         ProgramKernel kernel = device.Compiled.For(share.Batch.Program, settings);
         Kernel? compiled = settings.Kernel == KernelChoice.Interpreted ? null : kernel.Loaded;
         try
@@ -123,14 +124,9 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
     {
         (Batch batch, StepProgram program) = (share.Batch, share.Batch.Program);
         IEnumerable<int> lanes = Enumerable.Range(share.FirstLane, share.Lanes);
-        ArrayView<int> firstOffsetView = firstOffsets.Upload<int>(stream, [.. lanes.Select(batch.FirstOffsetOf)]);
-        ArrayView<int> offsetView = offsets.Upload(stream, batch.Offsets), segmentView = segments.Upload<int>(stream, program.Segments);
-        ArrayView<Instruction> codeView = code.Upload<Instruction>(stream, program.Code);
-        ArrayView<R> poolView = pool.Upload(stream, batch.Pool<R>());
+        LegRunner<R> advance = steps.Load(program, compiled, batch.Pool<R>(), batch.Offsets, [.. lanes.Select(batch.FirstOffsetOf)]);
         long tallyStart = (long)program.FirstTallySlot * stride, length = (long)program.Slots * stride;
         ArrayView<R> result = tallies.Reserve<R>(length - tallyStart);
-        var setUp = device.InterpreterFor(program.Deterministic).CreateLauncherDelegate<Launcher<R>>();
-        Launcher<R> steps = compiled?.CreateLauncherDelegate<Launcher<R>>() ?? setUp;
         TimeSpan total = TimeSpan.Zero;
 
         lock (turn)
@@ -144,19 +140,7 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
                     ReadOnlySpan<int> replicates = [.. lanes.Select(lane => batch.ReplicateOf(lane, index))];
                     slots.Cast<int>().SubView(Slots.Replicate * stride, replicates.Length).CopyFromCPU(stream, replicates);
                 }
-                Pacing.Run(program, leg.FirstStep, leg.EndStep, device.LaunchTime, (first, end) =>
-                {
-                    long start = Stopwatch.GetTimestamp();
-                    Launcher<R> launch = first < 0 ? setUp : steps;
-                    launch(
-                        stream, share.Lanes, new Launch(stride, first, end, program.Sections, leg.Seed), slots, codeView, segmentView,
-                        poolView, offsetView, firstOffsetView);
-                    stream.Synchronize();
-                    TimeSpan taken = Stopwatch.GetElapsedTime(start);
-                    device.LongestLaunch = taken > device.LongestLaunch ? taken : device.LongestLaunch;
-                    total += taken;
-                    return taken;
-                });
+                total += advance(slots, stride, leg);
             }
             if (length > tallyStart)
             {
@@ -183,10 +167,9 @@ internal sealed class DeviceRunner(ComputeDevice device, DeviceBuffer state, Loc
         }
         lock (turn)
         {
-            foreach (DeviceBuffer buffer in (DeviceBuffer[])[state, code, segments, pool, offsets, firstOffsets, tallies])
-            {
-                buffer.Release();
-            }
+            state.Release();
+            tallies.Release();
+            steps.Release();
             device.MostBytes = Math.Min(device.MostBytes, share.Lanes / 2 * bytesPerLane);
         }
     }

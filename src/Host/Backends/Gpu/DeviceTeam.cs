@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using ILGPU.Runtime;
 using SvEir.Host.Simulation;
+using SvEir.Host.Simulation.Filtering;
 
 namespace SvEir.Host.Backends.Gpu;
 
@@ -9,6 +11,9 @@ internal sealed class DeviceTeam(IReadOnlyList<ComputeDevice> devices, DeviceSet
 {
     /// <summary>A slice is divided among its policies' structures, and a device collects one share while it computes the next.</summary>
     private const int FillsInASlice = 4;
+
+    /// <summary>Those that can filter too, once they have been tested for it.</summary>
+    private ComputeDevice[]? filtering;
 
     public string Name => devices[0].Backend;
 
@@ -26,13 +31,8 @@ internal sealed class DeviceTeam(IReadOnlyList<ComputeDevice> devices, DeviceSet
     public int WantedLanes => FillsInASlice * devices.Sum(device => device.BusyLanes);
 
     /// <summary>Compiles for and tests all devices at once, and gives those that pass and a sentence about each other.</summary>
-    public static (ComputeDevice[] Usable, string[] Refusals) Test(IReadOnlyList<ComputeDevice> devices, bool deterministic)
-    {
-        Task<string?>[] tests = [.. devices.Select(device => Task.Factory.StartNew(
-            () => device.Refusal(deterministic), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
-        string?[] refusals = Task.WhenAll(tests).GetAwaiter().GetResult();
-        return ([.. devices.Where((_, index) => refusals[index] is null)], [.. refusals.OfType<string>()]);
-    }
+    public static (ComputeDevice[] Usable, string[] Refusals) Test(IReadOnlyList<ComputeDevice> devices, bool deterministic) =>
+        Test(devices, device => device.Refusal(deterministic));
 
     public void Run(IEnumerable<Batch> batches)
     {
@@ -60,8 +60,65 @@ internal sealed class DeviceTeam(IReadOnlyList<ComputeDevice> devices, DeviceSet
         ExceptionDispatchInfo.Throw(error);
     }
 
+    public void Filter(FilterRun[] runs)
+    {
+        filtering ??= TestForFilters();
+        var shares = new ConcurrentQueue<FilterRun[]>(runs.GroupBy(run => run.Batch).SelectMany(batch =>
+        {
+            int even = (batch.Count() + filtering.Length - 1) / filtering.Length;
+            return batch.Chunk(Math.Min(even, filtering.Max(device => device.Filters.FiltersAtOnce(batch.Key))));
+        }));
+        if (OnEach(filtering, device => ServeFilters(shares, device)).FirstOrDefault(failure => failure is not null) is { } first)
+        {
+            throw new DeviceException(first);
+        }
+    }
+
     /// <summary>The devices are their finder's to dispose of.</summary>
     public void Dispose() { }
+
+    private static (ComputeDevice[] Usable, string[] Refusals) Test(IReadOnlyList<ComputeDevice> devices, Func<ComputeDevice, string?> test)
+    {
+        string?[] refusals = OnEach(devices, test);
+        return ([.. devices.Where((_, index) => refusals[index] is null)], [.. refusals.OfType<string>()]);
+    }
+
+    /// <summary>Side by side, with a thread for each.</summary>
+    private static string?[] OnEach(IReadOnlyList<ComputeDevice> devices, Func<ComputeDevice, string?> work)
+    {
+        Task<string?>[] tasks = [.. devices.Select(device => Task.Factory.StartNew(
+            () => work(device), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        return Task.WhenAll(tasks).GetAwaiter().GetResult();
+    }
+
+    private ComputeDevice[] TestForFilters()
+    {
+        (ComputeDevice[] usable, string[] refusals) = Test(devices, device => device.FilterRefusal());
+        if (usable.Length == 0)
+        {
+            throw new DeviceException(string.Join(' ', refusals));
+        }
+        Array.ForEach(refusals, settings.Note);
+        return usable;
+    }
+
+    /// <summary>Says what went wrong, if the device fails.</summary>
+    private string? ServeFilters(ConcurrentQueue<FilterRun[]> shares, ComputeDevice device)
+    {
+        try
+        {
+            while (shares.TryDequeue(out FilterRun[]? share))
+            {
+                device.Filters.Run(share, settings);
+            }
+            return null;
+        }
+        catch (Exception error) when (error is AcceleratorException or DeviceException)
+        {
+            shares.Clear();
+            return $"{device.Label} failed: {DriverErrors.Describe(error)}.";
+        }
+    }
 
     private Task StartServing(ShareQueue queue, ComputeDevice device, DeviceRunner runner, Share? first) => Task.Factory.StartNew(
         () => Serve(queue, device, runner, first), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);

@@ -25,6 +25,8 @@ internal class OpenClDevice(int number, CLDevice device) : ComputeDevice(Backend
     protected override string Driver =>
         $"{device.PlatformName} {CLAPI.CurrentAPI.GetDeviceInfo(device.DeviceId, CLDeviceInfoType.CL_DRIVER_VERSION)}";
 
+    protected override bool HasDoubles => device.Capabilities.Float64;
+
     protected override string? Lack(bool deterministic)
     {
         if (device.CLStdVersion < CLBackend.MinimumVersion)
@@ -33,7 +35,7 @@ internal class OpenClDevice(int number, CLDevice device) : ComputeDevice(Backend
         }
         if (deterministic)
         {
-            return device.Capabilities.Float64 ? null : "it has no double precision, which deterministic runs need";
+            return HasDoubles ? null : "it has no double precision, which deterministic runs need";
         }
         CLAPI.CurrentAPI.GetDeviceInfo(device.DeviceId, CLDeviceInfoType.CL_DEVICE_SINGLE_FP_CONFIG, out long arithmetic);
         bool roundsCorrectly = (arithmetic & CorrectlyRoundedDivideAndSqrt) != 0;

@@ -9,6 +9,7 @@ namespace SvEir.Host.Simulation.Filtering;
 internal sealed class FilterBatch(FilterPlan plan, long runSeed) : IDisposable
 {
     private readonly List<FilterRun> runs = [];
+    private int count;
     private Evaluation faults = new(0, 1, 0);
 
     public FilterPlan Plan => plan;
@@ -22,9 +23,6 @@ internal sealed class FilterBatch(FilterPlan plan, long runSeed) : IDisposable
     /// <summary>Of the particles' draws.</summary>
     public Seed Seed { get; } = Leg.SeedOf(FilterKey.ParticleSeed(runSeed));
 
-    /// <summary>Of filters.</summary>
-    public int Count { get; private set; }
-
     /// <summary>In each filter.</summary>
     public int Particles { get; private set; }
 
@@ -34,24 +32,27 @@ internal sealed class FilterBatch(FilterPlan plan, long runSeed) : IDisposable
     /// <summary>Whether each filter is to be given its <see cref="Genealogy"/>.</summary>
     public bool Traces { get; private set; }
 
-    public IEnumerable<FilterRun> Runs => runs.Take(Count);
+    public IEnumerable<FilterRun> Runs => runs.Take(count);
+
+    /// <summary>Whether there is anything for <see cref="CollectFaults"/> to find.</summary>
+    public bool MayHaveFaults => Program.GuardSlots.Length > 0 || plan.Measures.MayOverflow;
 
     /// <summary>Empties it for a call.</summary>
     /// <param name="callFaults">Receives the errors and alarms of the call's filters.</param>
     public void Start(int particles, bool traces, Evaluation callFaults)
     {
-        (Count, Particles, Unit, Traces, faults) = (0, particles, Weights<Double1>.UnitFor(particles), traces, callFaults);
+        (count, Particles, Unit, Traces, faults) = (0, particles, Weights<Double1>.UnitFor(particles), traces, callFaults);
         Pool.Clear();
     }
 
     /// <summary>False if the program does not watch all that might fail at the point.</summary>
     public bool TryAdd(int index, FilterPoint point, FilterResult result)
     {
-        if (Count == runs.Count)
+        if (count == runs.Count)
         {
             runs.Add(new FilterRun(this));
         }
-        FilterRun run = runs[Count];
+        FilterRun run = runs[count];
         if (!Pool.Add(point.Point, run.Offsets))
         {
             return false;
@@ -66,7 +67,7 @@ internal sealed class FilterBatch(FilterPlan plan, long runSeed) : IDisposable
             run.Evidence[observation] = plan.Table.Counts[observation].At(point, certain);
         }
         run.Assign(index, point.Key, result);
-        Count++;
+        count++;
         return true;
     }
 

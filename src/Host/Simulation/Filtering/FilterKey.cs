@@ -1,15 +1,10 @@
 using SvEir.Kernels.Devices;
+using SvEir.Kernels.Filtering;
 using SvEir.Kernels.Lanes;
 using SvEir.Kernels.Random;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Simulation.Filtering;
-
-/// <summary>A filter's luck in one leg: the days from one observed day to the next.</summary>
-/// <param name="FirstReplicate">The particle in slot i takes the random numbers of this replicate plus i, whoever its parent was.</param>
-/// <param name="Uniform">For resampling at the leg's end.</param>
-/// <param name="Pick">A uniform that picks a particle to show or to go on from.</param>
-internal readonly record struct LegLuck(int FirstReplicate, double Uniform, double Pick);
 
 /// <summary>
 /// With the run's seed, it fixes all of a filter's luck; filters with different keys are independent. Stored ancestries are
@@ -35,6 +30,6 @@ internal readonly record struct FilterKey(int Chain, int Iteration, int Stage = 
         Philox<ThreadRow<Single1>, Word1, Single1>.Generate(
             Word1.Packed(Chain), new Counter(leg, Iteration, Stage), Leg.SeedOf(seed + LegStream),
             out Word1 replicate, out Word1 uniform, out Word1 pick, out _);
-        return new LegLuck(replicate.Value, ((uint)uniform.Value + 0.5) * PerWord, ((uint)pick.Value + 0.5) * PerWord);
+        return new LegLuck(((uint)uniform.Value + 0.5) * PerWord, ((uint)pick.Value + 0.5) * PerWord, replicate.Value);
     }
 }

@@ -30,6 +30,10 @@ internal sealed class FilterResult(int observations)
     /// <summary>With traces, unless the filter failed or is deterministic: that of one particle, picked by its last weight.</summary>
     public Ancestry? Ancestry { get; set; }
 
+    /// <summary>All that it found, for comparing back ends.</summary>
+    public double[] Numbers() =>
+        [LogLikelihood, CollapsedAt ?? -1, .. Terms, .. EffectiveParticles, .. Predicted, .. Filtered, .. Smoothed, .. Ancestry?.Slots ?? []];
+
     public void Clear()
     {
         (LogLikelihood, Error, CollapsedAt, Ancestry) = (0, null, null, null);

@@ -79,9 +79,8 @@ internal sealed class ParticleFilter(Simulator simulator, IReadOnlyList<Observed
                 faults.Errors[index] = error;
             }
         }
-        started.RemoveAll(batch => batch.Count == 0);
         started.ForEach(CheckSize);
-        simulator.Backend.Filter(started);
+        simulator.Backend.Filter([.. started.SelectMany(batch => batch.Runs)]);
         simulator.Heed(faults, points, table.Measures);
         for (int index = 0; index < filters.Count; index++)
         {

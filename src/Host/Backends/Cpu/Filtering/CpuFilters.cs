@@ -11,9 +11,8 @@ internal sealed class CpuFilters(int vectorBits, int threads) : IDisposable
 {
     private readonly ConcurrentBag<IFilterRunner> runners = [];
 
-    public void Run(IReadOnlyList<FilterBatch> batches)
+    public void Run(FilterRun[] runs)
     {
-        FilterRun[] runs = [.. batches.SelectMany(batch => batch.Runs)];
         int workers = Math.Clamp(runs.Length, 1, threads), taken = 0;
         Workers.SideBySide(workers, workers, (_, _) =>
         {

@@ -42,7 +42,10 @@ internal sealed class FilterRunner<R, C, D> : IFilterRunner
                 Resample(run.Batch.Plan, halt, luck.Uniform, genealogy);
             }
         }
-        blocks.CollectFaults(run);
+        if (run.Batch.MayHaveFaults)
+        {
+            blocks.CollectFaults(run);
+        }
         if (genealogy is not null)
         {
             run.Trace(genealogy);

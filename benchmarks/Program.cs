@@ -16,6 +16,10 @@ if (args is ["filter", string otherFilter, string problems])
 {
     return FilterSpeed.Compare(otherFilter, problems);
 }
+if (args is ["groups"])
+{
+    return GroupScaling.Compare();
+}
 if (args is ["device"])
 {
     return DeviceCounts.Print();

@@ -27,8 +27,19 @@ internal sealed class InputValues(Scenario scenario, Overrides point)
             compiler.Graph.Values[node], node.Shape == Shape.ByAge, node.Shape == Shape.Matrix, node.Varies == Varies.ByDay);
     }
 
-    /// <summary>One number for each age group. A value that varies by day is refused.</summary>
+    /// <summary>One number for each subgroup. A value that varies by day is refused.</summary>
     public double[] ByAge(Entry entry) => compiler.Graph.Values[compiler.Constant(entry, TomlWriter.Word(entry))];
+
+    /// <summary>As <see cref="ByAge"/>, for a number of people.</summary>
+    public double[] People(Entry entry) => compiler.Graph.Values[compiler.Groups.SharedOut(compiler.Constant(entry, TomlWriter.Word(entry)))];
+
+    /// <summary>By day, then by subgroup.</summary>
+    public double[] DosesGiven() => compiler.Graph.Values[HostMaths.Widen(compiler.Graph, compiler.Campaign.Named("doses_given"), Shape.ByAge)];
+
+    /// <summary>For each set that has a mixing, its matrix on the run's first day, by row and column.</summary>
+    public Dictionary<PopulationAxis, double[]> Mixing() => compiler.Mixing.Matrices.ToDictionary(
+        set => set.Set,
+        set => HostMaths.OnStep(compiler.Graph, set.Matrix, compiler.Graph.Values[set.Matrix], compiler.Graph.LeadInDays).ToArray());
 
     /// <summary>For each schedule, the people who are given a first dose, by day and then by age.</summary>
     public OrderedDictionary<string, double[]> FirstDoses() => new(compiler.Campaign.Schedules.Select(schedule =>

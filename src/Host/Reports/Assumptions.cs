@@ -35,6 +35,7 @@ internal sealed class Assumptions
         [
             new("Policies", ["policy", "sets"], [.. Members("policies", "")]),
             new("Parameters", ["parameter", "value", "source", "meaning"], [.. Parameters().Select(Row)]),
+            new("Groups", ["set", "rule"], [.. Members(GroupSets.Section, "")]),
             new("Vaccination", ["part", "rule"], vaccination),
             new("The model's flows", ["flow", "rule"], [.. Members("flows", "")]),
         ];

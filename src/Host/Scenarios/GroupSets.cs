@@ -58,6 +58,9 @@ internal static class GroupSets
         return value;
     }
 
+    /// <summary>A file's name for a group, which gains an underscore if it is a word that tables of values use.</summary>
+    public static string Unreserved(string label) => TakenLabels.Contains(label) ? $"{label}_" : label;
+
     private static void CheckName(string name, Entry set, string[] earlier)
     {
         if (!ExpressionParser.IsName(name))

@@ -100,6 +100,18 @@ internal sealed class PopulationAxes
     /// <summary>The same values by age, or the same matrix, for every group.</summary>
     public double[] InEveryGroup(double[] values) => [.. Enumerable.Repeat(values, Count / Ages.Count).SelectMany(copy => copy)];
 
+    /// <summary>A value for each subgroup, as a scenario would write it.</summary>
+    public Entry EntryOf(double[] bySubgroup, Place place)
+    {
+        Entry[] entries = [.. bySubgroup.Chunk(Ages.Count).Select(ages => ListEntry.Of(ages, place))];
+        foreach (PopulationAxis set in Sets.Reverse())
+        {
+            (string, Entry) by = (GroupSets.By, new TextEntry(set.Name, place));
+            entries = [.. entries.Chunk(set.Count).Select(groups => new TableEntry(place, set.Labels.Zip(groups).Prepend(by)))];
+        }
+        return entries[0];
+    }
+
     public double[] SumByAge(IReadOnlyList<double> bySubgroup) => SumBy(Each[^1], bySubgroup);
 
     /// <summary>A total for each label of an axis.</summary>

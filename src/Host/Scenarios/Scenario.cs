@@ -101,8 +101,15 @@ internal sealed class Scenario
     public static Scenario Of(string scenarioName, TableEntry document, string? dataFolder = null)
     {
         var tables = new TableFiles(dataFolder) { KeepsMonths = AgeGroups.AnyInMonths(document["ages"]) };
-        Entry population = tables.Inline(document.Required(Parameter.Population), Parameter.Population);
+        tables.Groups = document[GroupSets.Section] is { } sets ? new GroupFiles(tables, sets.AsTable()) : null;
+        Entry population = tables.Inline(document.Required(Parameter.Population), Parameter.Population, isPopulation: true);
         tables.Ages = AgeGroups.Read(document["ages"], population);
+        if (tables.Groups is { } groups)
+        {
+            TableEntry named = groups.WithShares();
+            groups.Axes = GroupSets.Read(named, tables.Ages, population);
+            document = document.With(GroupSets.Section, groups.WithMixing(named));
+        }
 
         TableEntry parameters = document.Section("parameters");
         Entry ages = document["ages"] ?? ListEntry.Of(tables.Ages.Labels, population.Place);
@@ -147,7 +154,7 @@ internal sealed class Scenario
         bool isFile = parameter.Choices?.Contains(text) != true
             && Path.GetExtension(text).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx" or ".xls" or ".parquet" or ".gz";
         Entry value = isFile ? new TableEntry(place, ("file", typed)) : TomlReader.TryReadValue(text, place) ?? typed;
-        return Checked(new Setting(name, Tables.Inline(value, parameter.Table)));
+        return Checked(new Setting(name, Tables.Inline(value, parameter.Table, isPopulation: name == Parameter.Population)));
     }
 
     public Overrides OverridesOf(Point point)

@@ -30,21 +30,40 @@ internal sealed class TableFiles(string? dataFolder)
     /// <summary>The tables that were not supplied, for which the scenario's own stand-ins are used.</summary>
     public SortedSet<string> StandIns { get; } = new(StringComparer.Ordinal);
 
+    /// <summary>Null if the scenario has no groups.</summary>
+    public GroupFiles? Groups { get; set; }
+
+    public static bool IsReference(Entry entry) => entry is TableEntry table && (table["file"] ?? table["data"]) is not null;
+
     /// <param name="product">For a stock's supply: the product whose rows to read.</param>
-    public Entry Inline(Entry entry, string? kind, string? product = null) => entry.Rewrite(table =>
+    /// <param name="isPopulation">Whether it is the scenario's own, and so may name groups.</param>
+    public Entry Inline(Entry entry, string? kind, string? product = null, bool isPopulation = false) => entry.Rewrite(table =>
     {
-        if (table["file"] is null && table["data"] is null)
+        if (GroupSets.AsByGroup(table) is not null && !IsReference(table))
+        {
+            return table.Map((_, group) => Inline(group, kind));
+        }
+        if (!IsReference(table))
         {
             return null;
         }
-        table.Allow([.. ReadingKeys, "table", "time_unit", "before", "interpolate"]);
+        table.Allow([.. ReadingKeys, "table", "time_unit", "before", "interpolate", GroupSets.By]);
         if (RequestFor(table) is not { } request)
         {
-            return Inline(table.Required("otherwise"), kind);
+            return Inline(table.Required("otherwise"), kind, isPopulation: isPopulation);
+        }
+        if (Groups is null && table[GroupSets.By] is { } by)
+        {
+            throw by.Error("'by' names a set of groups, but the scenario has no [groups].");
         }
         request = request with { KeepsMonths = KeepsMonths, Product = product };
-        return Read(table, request, table["table"]?.AsOneOf("kind of table", Kinds) ?? kind);
+        string? held = table["table"]?.AsOneOf("kind of table", Kinds) ?? kind;
+        return Groups?.SetsOf(table, isPopulation) is [_, ..] sets
+            ? Groups.Read(request, sets, held, table.Place, part => Read(table, part, held))
+            : Read(table, request, held);
     });
+
+    public void Note(TableRequest request, IEnumerable<string> notes) => Notes.AddRange(notes.Select(note => $"{request.Path}: {note}"));
 
     public Entry InlineStock(string name, Entry stock) => stock is TableEntry keys
         ? keys.Map((key, value) => key == Supply ? Inline(value, Supply, product: name) : value)
@@ -108,7 +127,7 @@ internal sealed class TableFiles(string? dataFolder)
 
     private T Noted<T>(TableRequest request, Reading<T> reading)
     {
-        Notes.AddRange(reading.Notes.Select(note => $"{request.Path}: {note}"));
+        Note(request, reading.Notes);
         return reading.Value;
     }
 }

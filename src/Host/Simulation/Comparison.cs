@@ -34,14 +34,18 @@ internal sealed record SummaryRow(string Policy, string Versus, string Outcome, 
 internal static class Comparison
 {
     /// <summary>Every outcome, in each age and group and in all, over each period.</summary>
-    public static Measure[] AllMeasures(Simulator simulator) =>
-    [
-        .. from outcome in simulator.Outcomes
-           where !outcome.DailyOnly
-           from people in simulator.PeopleOf(outcome)
-           from period in simulator.Scenario.Periods
-           select new Measure(outcome.Name, period, people),
-    ];
+    public static Measure[] AllMeasures(Simulator simulator)
+    {
+        int detail = Detail.Of(simulator);
+        return
+        [
+            .. from outcome in simulator.Outcomes
+               where !outcome.DailyOnly
+               from people in Detail.PeopleOf(simulator, outcome, detail)
+               from period in simulator.Scenario.Periods
+               select new Measure(outcome.Name, period, people),
+        ];
+    }
 
     /// <summary>Each policy's own measures; then, if the first is the reference, what each other averts.</summary>
     public static Contrast[] Contrasts(int policies, int measures, bool firstIsReference)

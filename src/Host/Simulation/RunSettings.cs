@@ -30,7 +30,7 @@ internal sealed record RunSettings(int Replicates, long Seed, bool Deterministic
     {
         TableEntry run = scenario.Document.Section("run").Allow(
             "replicates", "seed", "deterministic", "policies", "period", "keep", "uncertain", "draws", "states", "cost", "health",
-            "more_is_better", "threshold");
+            "more_is_better", "threshold", Detail.Key);
         bool deterministic = run["deterministic"]?.AsFlag() ?? false;
         int replicates = (int)(run["replicates"]?.AsWhole(1, MaxReplicates) ?? DefaultReplicates);
         string[]? named = run["policies"]?.AsList().Select(policy => policy.AsOneOf("policy", scenario.Policies)).ToArray();

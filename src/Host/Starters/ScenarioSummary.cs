@@ -24,6 +24,7 @@ internal sealed class ScenarioSummary(Simulator simulator)
     {
         List<ReportTable> tables =
             [new("The run", ["what", "understood as"], [.. Facts().Select(fact => (string[])[fact.What, fact.Value])]), People()];
+        tables.AddRange(new GroupSummary(Scenario.Axes, Inputs, simulator.Policies[0], simulator.Outcomes).Tables());
         var doses = new DoseReport(simulator, simulator.Policies);
         if (doses.HasDetail)
         {

@@ -8,14 +8,24 @@ namespace SvEir.Host.Analyses.Allocation;
 
 /// <summary>A kind of population, which is simulated once for all that are of it.</summary>
 /// <param name="People">How many are simulated.</param>
-/// <param name="Levels">By age, the coverage of a group that is chosen.</param>
-/// <param name="Eligible">By age, the share of all people who could be vaccinated.</param>
+/// <param name="Levels">By subgroup, the coverage of an age group that is chosen.</param>
+/// <param name="Eligible">By subgroup, the share of all people who could be vaccinated.</param>
 internal sealed record PopulationSetting(string Name, IReadOnlyList<Setting> Settings, double People, double[] Levels, double[] Eligible)
 {
     /// <summary>The courses per person that reaching some coverage by age would take.</summary>
     public double CostOf(double[] coverage) => Eligible.Select((share, age) => share * coverage[age % coverage.Length]).Sum();
 
-    public double[] CoverageOf(AgeOption option) => [.. Levels.Select((level, age) => option.Chosen[age] ? level : 0)];
+    public double[] CoverageOf(AgeOption option) =>
+        [.. Levels.Select((level, subgroup) => option.Chosen[subgroup % option.Chosen.Length] ? level : 0)];
+
+    /// <summary>The coverage of an age group that is chosen: where its groups differ, their mean over those who are eligible.</summary>
+    public double LevelAt(int age, PopulationAxes axes)
+    {
+        int[] subgroups = axes.From(age, axes.AllSets);
+        double eligible = subgroups.Sum(subgroup => Eligible[subgroup]);
+        bool differ = eligible > 0 && subgroups.Any(subgroup => Levels[subgroup] != Levels[age]);
+        return differ ? subgroups.Sum(subgroup => Eligible[subgroup] * Levels[subgroup]) / eligible : Levels[age];
+    }
 }
 
 /// <summary>A fixed way to share out doses: the coverage in each setting.</summary>
@@ -51,7 +61,8 @@ internal sealed class AllocationPlan : IPlan
         Populations = section[Allocation.Populations.Key] is { } listed
             ? Allocation.Populations.Read(listed.AsTable(), [.. Settings.Select(setting => setting.Name)])
             : [.. Settings.Select((setting, index) => new Population(setting.Name, index, setting.People, Included: true))];
-        bool[] open = [.. Enumerable.Range(0, scenario.Ages.Count).Select(age => Settings.Any(setting => setting.Levels[age] > 0))];
+        bool IsOpen(int age) => Settings.Any(setting => setting.LevelAt(age, scenario.Axes) > 0);
+        bool[] open = [.. Enumerable.Range(0, scenario.Ages.Count).Select(IsOpen)];
         if (!open.Contains(true))
         {
             throw (section["coverage"] ?? Parameter.Value).Error(
@@ -197,7 +208,7 @@ internal sealed class AllocationPlan : IPlan
         InputValues inputs = Simulator.Inputs(point);
         (double people, double[] levels) = (inputs.Population.Sum(), inputs.ByAge(level));
         Entry whoMay = inputs.Document.Section("rollout")["eligible"] ?? new TextEntry(Parameter.Population, table.Place);
-        double[] eligible = inputs.ByAge(whoMay);
+        double[] eligible = inputs.People(whoMay);
         if (Array.FindIndex(levels, share => share is not (>= 0 and <= 1)) is >= 0 and int age)
         {
             throw level.Error($"the coverage must be a share from 0 to 1, but is {Figures.Exact(levels[age])}.");

@@ -104,7 +104,7 @@ internal sealed class AllocationReport(AllocationResult result)
         {
             double everyone = choices[setting].Sum(choice => choice.Population.People);
             double targeted = choices[setting].Where(choice => choice.Option.Chosen[age]).Sum(choice => choice.Population.People);
-            return 100 * plan.Settings[setting].Levels[age] * targeted / everyone;
+            return 100 * plan.Settings[setting].LevelAt(age, plan.Simulator.Scenario.Axes) * targeted / everyone;
         }
 
         int[] settings = [.. choices.Select(same => same.Key).OrderDescending()];

@@ -167,5 +167,5 @@ internal sealed class Allocator(AllocationPlan plan)
     }
 
     private Point PointOf(PopulationSetting setting, AgeOption option) =>
-        plan.PointOf(setting, ListEntry.Of(setting.CoverageOf(option), plan.Parameter.Value.Place));
+        plan.PointOf(setting, simulator.Scenario.Axes.EntryOf(setting.CoverageOf(option), plan.Parameter.Value.Place));
 }

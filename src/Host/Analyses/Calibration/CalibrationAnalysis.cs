@@ -23,7 +23,7 @@ internal sealed class CalibrationAnalysis : Analysis<IPlan>
     /// <summary>Keys of every series.</summary>
     private static readonly AnalysisOption[] OfSeries =
     [
-        Word("--ages", "RANGE", "The ages that were observed, such as 65+; by default all."),
+        Word("--ages", "RANGE", "The ages that were observed, such as 65+, or a group, as in north/65+; by default all."),
         Word("--covers", string.Join('|', ObservedSeries.Spans), "The days that each value counts; by default its own."),
         Word("--reduce", string.Join('|', ObservedSeries.Reductions.Keys),
             "Whether a value is the total of those days (the default), their mean, or the last one's."),

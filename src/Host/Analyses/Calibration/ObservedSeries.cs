@@ -18,13 +18,13 @@ internal sealed record Observation(string Series, int First, int Last, double Va
 }
 
 /// <summary>One entry of [calibrate.series], read and checked.</summary>
-/// <param name="Ages">The groups to add up, with their weights; null stands for all together.</param>
+/// <param name="Ages">The people to add up, with their weights.</param>
 /// <param name="Reduction">How the days that a value covers become one number.</param>
 /// <param name="Unit">What a value covers, such as "a week".</param>
 /// <param name="Notes">What was left out unasked, and what may not be matched as the user means.</param>
 internal sealed record ObservedSeries(
-    string Name, Outcome Outcome, (int? Age, double Weight)[] Ages, Reduction Reduction, IReadOnlyList<Observation> Observations,
-    string Unit, IReadOnlyList<string> Notes)
+    string Name, Outcome Outcome, (Subpopulation People, double Weight)[] Ages, Reduction Reduction,
+    IReadOnlyList<Observation> Observations, string Unit, IReadOnlyList<string> Notes)
 {
     public const string Observed = "observed", Fraction = "reporting_fraction", Covers = "covers", Trials = "trials";
     public const string Day = "day", WeekFrom = "week-from", WeekTo = "week-to", Month = "month", SoFar = "so-far";
@@ -42,7 +42,7 @@ internal sealed record ObservedSeries(
         double share = Reduction == Reduction.Mean ? 1.0 / days : 1;
         return from day in Enumerable.Range(first, days)
                from ages in Ages
-               select (new Measure(Outcome.Name, ages.Age, new Period("", day, day)), share * ages.Weight);
+               select (new Measure(Outcome.Name, new Period("", day, day), ages.People), share * ages.Weight);
     }
 
     public static ObservedSeries Read(string name, TableEntry table, Simulator simulator, string policy, LossKind loss)
@@ -57,7 +57,7 @@ internal sealed record ObservedSeries(
             throw wanted.Error($"'{outcome.Name}' is the first day on which something holds, so it has no daily values to fit; "
                 + "name an outcome or series that has.");
         }
-        (int? Age, double Weight)[] ages = AgeWeights.Of(table["ages"], outcome, simulator, policy);
+        (Subpopulation People, double Weight)[] ages = AgeWeights.Of(table["ages"], outcome, simulator, policy);
 
         (int Day, double Value)[] rows = ByDay(observed, calendar);
         string covers = table[Covers]?.AsOneOf("span", Spans) ?? DefaultSpan(rows, observed);
@@ -91,7 +91,7 @@ internal sealed record ObservedSeries(
             used = WithTrials(used, trials, covers, calendar);
         }
 
-        bool severalAges = ages.Length > 1 || ages[0].Age is null;
+        bool severalAges = ages.Length > 1 || ages[0].People.Age is null;
         List<string> notes = [.. Doubts(table, outcome, severalAges, covers, used, simulator.Scenario)];
         if (used.Length < asked.Length)
         {

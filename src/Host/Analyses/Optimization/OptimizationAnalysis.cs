@@ -29,7 +29,7 @@ internal sealed class OptimizationAnalysis : Analysis<OptimizationPlan>
             with { Key = "constraints" },
         UncertainInputs.Option,
         Word("--period", "NAME", "The outcomes' period; by default the last."),
-        Word("--age", "GROUP", "The outcomes' age group; by default all."),
+        Word("--age", "GROUP", "The outcomes' age group or group, such as 65+ or north/65+; by default all."),
         Value("--points", "N", "The most candidates to try; by default 1,000 for each parameter."),
         Value("--search-replicates", "N", "Runs of each candidate; by default 64 or 128. --replicates is for scoring the winner."),
         Value("--tolerance", "N|N%", "How much worse than the best still counts as good; by default 0.1%."),

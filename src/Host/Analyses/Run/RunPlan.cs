@@ -39,6 +39,7 @@ internal sealed class RunPlan(Simulator simulator) : IPlan
         RunDraws? draws = RunDraws.Read(scenario);
         var simulator = new Simulator(scenario, backend, draws);
         ChoicePlan? choice = ChoicePlan.Read(simulator);
+        cautions.AddRange(Detail.Notes(simulator));
         EarlyPolicy[] early = [];
         if (draws is not null)
         {

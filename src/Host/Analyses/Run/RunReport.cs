@@ -57,7 +57,8 @@ internal sealed class RunReport
         {
             PlanSeries(one);
         }
-        timeline.Compute(curves);
+        GroupReport[] groups = GroupReport.Of(result);
+        timeline.Compute([.. curves, .. groups.SelectMany(set => set.Curves())]);
 
         List<Chart> charts = result.Choice is null ? [] : new ChoiceCharts(result.Choice, timeline).All();
         foreach ((string section, Func<Chart?> build) in planned)
@@ -67,6 +68,7 @@ internal sealed class RunReport
                 charts.Add(chart with { Section = section });
             }
         }
+        charts.AddRange(groups.SelectMany(set => set.Charts(timeline)));
         var doses = new DoseReport(simulator, timeline.Policies);
         charts.AddRange(doses.Charts(timeline));
         if (ModelDiagram.Of(simulator.Model(new Point(simulator.Policies[0])).Structure) is { } diagram)
@@ -87,7 +89,8 @@ internal sealed class RunReport
         }
         notes.AddRange(result.Choice is null ? [] : new ChoiceReport(result.Choice).Notes());
         notes.Add($"{RunWriter.SummaryFile} holds every outcome by policy, age group and period.");
-        return new Report(simulator.Scenario.Title, result.Answer(), [.. result.Tables(), .. doses.Tables()], charts, [.. timeline.Faults, .. notes], doubts?.Shown());
+        ReportTable[] tables = [.. result.Tables(), .. groups.Select(set => set.Table()), .. doses.Tables()];
+        return new Report(simulator.Scenario.Title, result.Answer(), tables, charts, [.. timeline.Faults, .. notes], doubts?.Shown());
     }
 
     private IEnumerable<Outcome> Limited(IReadOnlyList<Outcome> outcomes, int most)

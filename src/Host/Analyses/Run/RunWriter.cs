@@ -68,8 +68,7 @@ internal static class RunWriter
         Calendar calendar = simulator.Scenario.Calendar;
         var wanted =
             from outcome in simulator.Outcomes
-            from people in simulator.PeopleOf(outcome)
-            where simulator.Scenario.Axes.In(people.Along).Count() <= 1
+            from people in Detail.PeopleOf(simulator, outcome, 1)
             select (outcome, people);
         IEnumerable<DailySeries> all = DailySeries.Compute(simulator, simulator.Settings.Replicates, wanted);
         foreach (DailySeries[] group in all.Chunk(1 + DailyRowsInAGroup / calendar.Days))

@@ -25,7 +25,7 @@ internal sealed class SensitivityAnalysis : Analysis<SensitivityPlan>
         Word("--method", "sobol|prcc|tornado", "Sobol indices (the default), partial rank correlations, or one at a time."),
         Points,
         Word("--period", "NAME", "The outcome's period; by default the last."),
-        Word("--age", "GROUP", "The outcome's age group; by default all."),
+        Word("--age", "GROUP", "The outcome's age group or group, such as 65+ or north/65+; by default all."),
         Flag("--averted", "Explain what each policy averts, against the reference."),
     ];
 

@@ -28,6 +28,14 @@ internal sealed partial class Table
         HasBlocks = isHeader is null && RowBlocks.Label(this, layout.Captions);
     }
 
+    private Table(Table whole, List<TableRow> rows)
+    {
+        (Request, Grid, AllRows, Rows) = (whole.Request, whole.Grid, whole.AllRows, rows);
+        (firstLineOfData, derivedColumns, HeaderLine) = (whole.firstLineOfData, whole.derivedColumns, whole.HeaderLine);
+        (HasBlocks, RowNumbers, Columns, NamedColumns) = (whole.HasBlocks, whole.RowNumbers, [.. whole.Columns], [.. whole.NamedColumns]);
+        (Selectors, Added, FreeOfTotals) = ([.. whole.Selectors], [.. whole.Added], [.. whole.FreeOfTotals]);
+    }
+
     public TableRequest Request { get; }
 
     public Grid Grid { get; }
@@ -93,6 +101,9 @@ internal sealed partial class Table
 
     public static string Lines(IReadOnlyList<TableRow> rows) =>
         (rows.Count == 1 ? "line " : "lines ") + Spelling.List([.. rows.Select(row => $"{row.Line}")]);
+
+    /// <summary>Some of the rows, to be read by themselves. The notes are shared.</summary>
+    public Table Part(List<TableRow> rows) => new(this, [.. rows]);
 
     public Place At(int line = 0) => new(Grid.Source, line);
 

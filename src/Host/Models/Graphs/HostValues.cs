@@ -9,6 +9,10 @@ namespace SvEir.Host.Models.Graphs;
 /// </summary>
 internal sealed class HostValues(Graph graph)
 {
+    /// <summary>A value this long, as one for each of hundreds of subgroups and days is, costs more to keep than to compute again.</summary>
+    private const int LargeLength = 1 << 18;
+
+    private readonly List<double[]> spare = [];
     private readonly Stack<HostNode> pending = [];
     private readonly double[][] scratch = [[], [], [], [], []];
     private Held[] held = [];
@@ -22,11 +26,8 @@ internal sealed class HostValues(Graph graph)
         get
         {
             var host = (HostNode)node;
-            if (!HeldFor(host).IsFresh)
-            {
-                Compute(host);
-            }
-            return held[host.Index].Values!;
+            HeldFor(host).IsKept = true;
+            return Current(host);
         }
     }
 
@@ -88,7 +89,7 @@ internal sealed class HostValues(Graph graph)
         long versions = 1;
         for (int k = 0; k < operands.Length; k++)
         {
-            operands[k] = this[node.Arguments[k]];
+            operands[k] = Current((HostNode)node.Arguments[k]);
             versions += held[((HostNode)node.Arguments[k]).Index].Version;
         }
         if (held[node.Index].OperandVersions != versions)
@@ -98,13 +99,56 @@ internal sealed class HostValues(Graph graph)
             held[node.Index].OperandVersions = versions;
         }
         held[node.Index].IsFresh = true;
+        for (int k = 0; k < operands.Length; k++)
+        {
+            if (operands[k].Length >= LargeLength && !node.PassesOn && TryRelease((HostNode)node.Arguments[k]))
+            {
+                operands[k] = [];
+            }
+        }
+    }
+
+    private double[] Current(HostNode node)
+    {
+        if (HeldFor(node) is not { IsFresh: true, Values: not null })
+        {
+            Compute(node);
+        }
+        return held[node.Index].Values!;
+    }
+
+    /// <summary>Frees the memory of a step on the way to one other value. It stays fresh, so that a change still passes through it.</summary>
+    private bool TryRelease(HostNode node)
+    {
+        ref Held own = ref held[node.Index];
+        if (own.IsKept || node.Users.Count > 1 || node.PassesOn || node.OftenUnchanged)
+        {
+            return false;
+        }
+        spare.Add(own.Values!);
+        (own.Values, own.OperandVersions) = (null, 0);
+        return true;
+    }
+
+    private double[] Zeros(int length)
+    {
+        for (int index = 0; index < spare.Count; index++)
+        {
+            if (spare[index] is { } memory && memory.Length == length)
+            {
+                spare.RemoveAt(index);
+                Array.Clear(memory);
+                return memory;
+            }
+        }
+        return new double[length];
     }
 
     /// <summary>False if the value is known to be as it was.</summary>
     private bool Apply(HostNode node, double[][] operands)
     {
         bool compares = node.OftenUnchanged && held[node.Index].Version > 0;
-        double[] values = held[node.Index].Values ?? (node.PassesOn ? operands[0] : new double[node.Length]);
+        double[] values = held[node.Index].Values ?? (node.PassesOn ? operands[0] : Zeros(node.Length));
         (held[node.Index].Operands, held[node.Index].Values) = (operands, values);
         Span<double> before = compares ? Scratch(scratch.Length - 1, values.Length) : [];
         values.AsSpan(0, before.Length).CopyTo(before);
@@ -118,5 +162,8 @@ internal sealed class HostValues(Graph graph)
         public double[][]? Operands;
         public long Version, OperandVersions;
         public bool IsFresh;
+
+        /// <summary>Whether it has been asked for from outside the graph, where its memory may still be in use.</summary>
+        public bool IsKept;
     }
 }

@@ -27,11 +27,14 @@ internal sealed class Evaluator
     {
         this.compiler = compiler;
         Definitions = new Definitions(compiler.Document, compiler.Scenario);
+        CountNotes = new CountNotes(compiler);
         functions = new Functions(compiler, this);
         tabulated = new Tabulated(compiler, this);
     }
 
     public Definitions Definitions { get; }
+
+    public CountNotes CountNotes { get; }
 
     /// <summary>The parameters and variables that have been asked for.</summary>
     public IReadOnlySet<string> Evaluated => evaluated;
@@ -89,9 +92,9 @@ internal sealed class Evaluator
                 undivided = value;
                 value = compiler.Groups.Divided(value, definition.Place);
                 undivided = null;
-                return value;
+                return CountNotes.People(value);
             }
-            return compiler.Groups.CountsPeople(name) ? compiler.Groups.SharedOut(value) : value;
+            return compiler.Groups.CountsPeople(name) ? CountNotes.People(compiler.Groups.SharedOut(value)) : value;
         });
     }
 
@@ -150,7 +153,7 @@ internal sealed class Evaluator
         Node value = compiler.Structure.Compartments.TryGetValue(name, out Compartment? compartment)
             ? People(compartment, moment, level)
             : Carried(compiler.Structure.Flows[parts[0]], parts.ElementAtOrDefault(1), moment, level);
-        return compiler.Domains.Defined(Graph.Over(Along.Everything, Graph.AtLeast(Shape.ByAge, value)));
+        return CountNotes.People(compiler.Domains.Defined(Graph.Over(Along.Everything, Graph.AtLeast(Shape.ByAge, value))));
     }
 
     private Node People(Compartment compartment, Moment moment, Level? level)
@@ -204,7 +207,7 @@ internal sealed class Evaluator
         "step_days" => Graph.Literal(compiler.Scheme.StepDays),
         "age" => Graph.ByAgeAlone(
             Graph.Host(name, Shape.ByAge, Varies.Never, [], _ => Graph.Axes.ForEachSubgroup(Graph.Axes.Ages.MiddleOf))),
-        GroupNodes.ShareName => compiler.Groups.SharesAlong(Graph.Axes.AllSets),
+        GroupNodes.ShareName => CountNotes.People(compiler.Groups.SharesAlong(Graph.Axes.AllSets)),
         "pi" => Graph.Literal(Math.PI),
         "inf" => Graph.Literal(double.PositiveInfinity),
         "true" => Graph.One,

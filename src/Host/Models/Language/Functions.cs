@@ -86,6 +86,7 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
                 Node[] x = Array.ConvertAll(arguments, argument => evaluator.Value(argument, scope));
                 Node result = operators.Apply(name, x) ?? Apply(name, x);
                 NoteRescaling(name, x, result);
+                evaluator.CountNotes.Follow(name, x, result);
                 return result;
         }
     }

@@ -32,12 +32,12 @@ internal sealed class CompiledModel
     /// <summary>The parameters that baseline() reads.</summary>
     public IReadOnlySet<string> BaselineParameters => compiler.BaselineParameters;
 
-    public static CompiledModel Compile(Scenario scenario, Overrides point, bool deterministic) =>
-        new(Compiler.Compile(scenario, point, deterministic));
+    /// <param name="leavesRoom">Whether it should serve other dose gaps too: see <see cref="Leeway"/>.</param>
+    public static CompiledModel Compile(Scenario scenario, Overrides point, bool deterministic, bool leavesRoom = false) =>
+        new(Compiler.Compile(scenario, point, deterministic, leavesRoom));
 
     /// <summary>Whether a point with the same <see cref="ParameterNodes.SkeletonOf(Scenario, Overrides)"/> has this structure.</summary>
-    public bool Fits(Overrides point) =>
-        compiler.ParametersFit(point) && (!compiler.Campaign.HasSizesFromPlan || At(point, compiler.Campaign.SizesHold));
+    public bool Fits(Overrides point) => compiler.ParametersFit(point) && (!compiler.Leeway.IsUsed || At(point, compiler.Leeway.Holds));
 
     /// <summary>Refuses a point whose values are not allowed.</summary>
     public void Check(Overrides point) => At(point, values =>

@@ -63,6 +63,8 @@ internal sealed class Compiler
 
     public Campaign Campaign { get; }
 
+    public Leeway Leeway { get; } = new();
+
     public GroupNodes Groups { get; }
 
     public GroupMixing Mixing => mixing ??= Acyclic(Groups, "the mixing of [groups]", Document, () => GroupMixing.Read(this));
@@ -106,12 +108,13 @@ internal sealed class Compiler
 
     private Place PlaceOfPopulation => Parameters.PlaceOf(Parameter.Population, Graph.Values);
 
-    public static Compiler Compile(Scenario scenario, Overrides overrides, bool deterministic)
+    public static Compiler Compile(Scenario scenario, Overrides overrides, bool deterministic, bool leavesRoom)
     {
         Dictionary<int, Along> lagAxes = [];
         while (true)
         {
             Compiler compiler = Start(scenario, overrides, deterministic, lagAxes);
+            compiler.Leeway.IsWanted = leavesRoom;
             if (compiler.Build())
             {
                 return compiler;
@@ -193,15 +196,18 @@ internal sealed class Compiler
     public int Whole(Entry entry, string what, int min, int max, Level? level = null) =>
         Whole(evaluator.Value(entry, new Scope(Level: level)), entry.Place, what, min, max);
 
-    public int Whole(Node value, Place place, string what, int min, int max)
+    public int Whole(Node value, Place place, string what, int min, int max) => Fixed(CheckedWhole(value, place, what, min, max));
+
+    /// <summary>A whole number that may differ between the points of one model, until it is <see cref="Fixed"/>.</summary>
+    public HostNode CheckedWhole(Entry entry, string what, int min, int max) =>
+        CheckedWhole(evaluator.Value(entry, default), entry.Place, what, min, max);
+
+    /// <summary>The value of a whole number, which every point of this model must then share.</summary>
+    public int Fixed(HostNode whole)
     {
-        if (value is not HostNode { Shape: Shape.Single, Varies: not Varies.ByDay })
-        {
-            throw new InputException(place, $"{what} must be one number, the same for all ages and days.");
-        }
-        Parameters.Fix(value);
-        own?.Parameters.Fix(value);
-        return (int)Graph.Values[Checks.Within(value, new Allowed(min, max, Whole: true), what, place)][0];
+        Parameters.Fix(whole);
+        own?.Parameters.Fix(whole);
+        return (int)Graph.Values[whole][0];
     }
 
     /// <summary>A date or a day's number, as days from the start.</summary>
@@ -246,6 +252,19 @@ internal sealed class Compiler
         var compiler = new Compiler(scenario, overrides, graph, new Checks(graph, scenario.Calendar), lagAxes);
         graph.LeadInDays = compiler.ReadLeadInDays();
         return compiler;
+    }
+
+    private HostNode CheckedWhole(Node value, Place place, string what, int min, int max)
+    {
+        if (value is not HostNode { Shape: Shape.Single, Varies: not Varies.ByDay })
+        {
+            throw new InputException(place, $"{what} must be one number, the same for all ages and days.");
+        }
+        var whole = (HostNode)Checks.Within(value, new Allowed(min, max, Whole: true), what, place);
+
+        // Refused now, if at all, so that no structure is built from it.
+        _ = Graph.Values[whole];
+        return whole;
     }
 
     /// <summary>False if a lag turns out to be by age, and the model must be built again.</summary>

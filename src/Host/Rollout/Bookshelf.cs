@@ -25,7 +25,7 @@ internal sealed class Bookshelf
         foreach ((int dose, DoseOutline given) in outline.Doses.Index())
         {
             int[] pools = outline.Books[dose].Pools;
-            bool hasNext = dose + 1 < outline.Doses.Length && outline.Doses[dose + 1].GapDays > 0;
+            bool hasNext = dose + 1 < outline.Doses.Length && outline.Doses[dose + 1].IsLater;
             if (hasNext || pools.Length > 0)
             {
                 Books[dose] = new DoseBook(ColumnsOf(dose), ages, firstDay, rules.Schedules[given.Schedule].Take, FailingIn(dose));

@@ -8,7 +8,7 @@ internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
     private readonly long[] waiting = new long[outline.Members], totals = new long[outline.Queues.Length];
 
     /// <summary>For each dose: those of a cohort that has been served in part who still wait, by age and in all.</summary>
-    private readonly long[][] due = Array.ConvertAll(outline.Doses, dose => new long[dose.GapDays > 0 ? outline.Ages : 0]);
+    private readonly long[][] due = Array.ConvertAll(outline.Doses, dose => new long[dose.IsLater ? outline.Ages : 0]);
     private readonly long[] dueTotals = new long[outline.Doses.Length];
 
     private readonly long[] given = new long[outline.Ages];

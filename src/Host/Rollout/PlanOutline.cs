@@ -43,11 +43,11 @@ internal readonly record struct Origin(int Dose, int WaitDays)
 internal sealed record ScheduleOutline(
     int Stock, int FirstDose, DoseSource Source, Origin[] Origins, int[] OpensAfter, bool IsPlain, PlanPart? Newcomers);
 
-/// <param name="GapDays">The days since the dose before; 0 for a schedule's first.</param>
+/// <param name="IsLater">False for a schedule's first.</param>
 /// <param name="Delay">The days until it takes effect.</param>
 /// <param name="People">Those who are given it, by age.</param>
 /// <param name="Draws">The pools that people leave when it takes effect.</param>
-internal sealed record DoseOutline(int Schedule, int GapDays, int Delay, PlanPart People, PoolDraw[] Draws);
+internal sealed record DoseOutline(int Schedule, bool IsLater, int Delay, PlanPart People, PoolDraw[] Draws);
 
 /// <summary>The people whose protection comes from one dose, or from none because a schedule did not take.</summary>
 /// <param name="Pools">The days since the dose on which each of its pools begins.</param>

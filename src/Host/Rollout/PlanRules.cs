@@ -27,6 +27,9 @@ internal sealed class PlanRules(PlanOutline outline)
     /// <summary>For each dose, the share of a whole one that a person takes.</summary>
     public double[] Sizes { get; } = new double[outline.Doses.Length];
 
+    /// <summary>For each dose, the days since the one before; 0 for a schedule's first.</summary>
+    public int[] GapDays { get; } = new int[outline.Doses.Length];
+
     /// <summary>For each queue, how its doses are split, by age. If null, in proportion to the people waiting.</summary>
     public double[]?[] Weights { get; } = new double[outline.Queues.Length][];
 

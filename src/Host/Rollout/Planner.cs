@@ -70,7 +70,7 @@ internal sealed class Planner
     private static double PeopleFor(double doses, double cost) => cost == 1 ? doses : doses / cost;
 
     private int[] LaterDosesFrom(int stock) => [.. outline.Doses.Index()
-        .Where(dose => dose.Item.GapDays > 0 && schedules[dose.Item.Schedule].Stock == stock).Select(dose => dose.Index)];
+        .Where(dose => dose.Item.IsLater && schedules[dose.Item.Schedule].Stock == stock).Select(dose => dose.Index)];
 
     private void Restart(double[] plan)
     {
@@ -120,7 +120,7 @@ internal sealed class Planner
         for (; stock.DueDay <= today; stock.PassToNextCohort())
         {
             int dose = stock.DueDose;
-            int dosedOn = stock.DueDay - outline.Doses[dose].GapDays;
+            int dosedOn = stock.DueDay - Rules.GapDays[dose];
             double cost = stock.CostOf(Rules.Sizes[dose]);
             (double people, bool areAll) = roll.GiveLaterDoses(dose, dosedOn, today, PeopleFor(stock.Level, cost));
             stock.Take(cost * people);

@@ -126,7 +126,7 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
         DoseBook book = books[from]!;
         double[] people = book.Redeem(dose, day);
         int schedule = outline.Doses[dose].Schedule;
-        bool startsSchedule = outline.Doses[dose].GapDays == 0;
+        bool startsSchedule = !outline.Doses[dose].IsLater;
         if (startsSchedule && book.Take is not null)
         {
             MoveFailures(outline.Doses[from].Schedule, schedule, book, people, day);

@@ -4,6 +4,7 @@ namespace SvEir.Host.Rollout;
 internal sealed class PriorDoses
 {
     private readonly PlanOutline outline;
+    private readonly int[] gapDays;
     private readonly RegisterRules people;
 
     /// <summary>By age: the share that has had any dose.</summary>
@@ -11,9 +12,9 @@ internal sealed class PriorDoses
 
     private readonly ILookup<int, PriorCohort> byDay;
 
-    public PriorDoses(PlanOutline outline, RegisterRules people)
+    public PriorDoses(PlanOutline outline, int[] gapDays, RegisterRules people)
     {
-        (this.outline, this.people) = (outline, people);
+        (this.outline, this.gapDays, this.people) = (outline, gapDays, people);
         covered = [.. Enumerable.Range(0, outline.Ages).Select(age => people.Prior.Sum(prior => prior.Share[age]))];
         byDay = people.Prior.SelectMany(CohortsOf).ToLookup(cohort => cohort.Day);
         EarliestDay = byDay.Select(cohorts => cohorts.Key).Append(0).Min();
@@ -55,9 +56,9 @@ internal sealed class PriorDoses
         {
             var cohort = new PriorCohort(prior, prior.Dose, day, NextTakesEffect: null);
             yield return cohort;
-            while (outline.Doses[cohort.Dose] is { GapDays: > 0 } dose && cohort.Day + dose.Delay >= 0)
+            while (outline.Doses[cohort.Dose] is { IsLater: true } dose && cohort.Day + dose.Delay >= 0)
             {
-                cohort = new PriorCohort(prior, cohort.Dose - 1, cohort.Day - dose.GapDays, cohort.Day + dose.Delay);
+                cohort = new PriorCohort(prior, cohort.Dose - 1, cohort.Day - gapDays[cohort.Dose], cohort.Day + dose.Delay);
                 yield return cohort;
             }
         }

@@ -32,7 +32,7 @@ internal sealed class Register : Roll
         (weights, due) = (new double[outline.Ages], new double[outline.Ages]);
         precedents = [.. Enumerable.Range(0, outline.Schedules.Length).Select(PrecedentsOf)];
         pieces = PiecesOfLines();
-        var history = new PriorDoses(outline, people);
+        var history = new PriorDoses(outline, rules.GapDays, people);
         EarliestDay = history.EarliestDay;
         shelf = new Bookshelf(outline, rules, pieces, EarliestDay - 1);
         moves = new PoolMoves(outline, rules, shelf.Books, plan);

@@ -20,6 +20,9 @@ internal sealed class ModelCache(Scenario scenario, bool deterministic)
     private readonly ConcurrentDictionary<string, Family> bySkeleton = [];
     private int count;
 
+    /// <summary>Whether a model that is compiled because a number did not fit should leave room for that number to change again.</summary>
+    public bool LeavesRoom { get; set; }
+
     public bool IsFull => count >= MostKept;
 
     /// <summary>Makes room, while no thread is looking.</summary>
@@ -47,7 +50,8 @@ internal sealed class ModelCache(Scenario scenario, bool deterministic)
             {
                 return justCompiled;
             }
-            var compiled = new CachedModel(CompiledModel.Compile(scenario, point, deterministic));
+            bool leavesRoom = LeavesRoom && family.Members.Length > 0;
+            var compiled = new CachedModel(CompiledModel.Compile(scenario, point, deterministic, leavesRoom));
             family.Members = [.. family.Members, compiled];
             Interlocked.Increment(ref count);
             return compiled;

@@ -30,6 +30,9 @@ internal sealed class Simulator
                 Sets = each.Aggregate(Along.None, (sets, one) => sets | one.Sets),
                 Certain = each.All(one => one.Certain),
             })];
+
+        // Each policy has its exact model, which is the quickest to run.
+        models.LeavesRoom = true;
     }
 
     public Scenario Scenario { get; }

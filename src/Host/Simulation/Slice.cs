@@ -17,7 +17,7 @@ internal sealed record Slice(IReadOnlyList<Point> Points, long FirstPoint, int F
     /// <summary>A setting takes about as much memory as this many numbers, and a point as much as four settings.</summary>
     private const int ValuesPerSetting = 16, SettingsPerPoint = 4;
 
-    /// <summary>Replicates are cut at multiples of these, which fill vectors. The last digits of a mean follow the cuts.</summary>
+    /// <summary>Replicates are cut at multiples of these, which fill vectors.</summary>
     private const int Block = 256, Vector = 16;
 
     /// <summary>Cuts a job to fit in memory and to fill a back end. The points of a group always run together.</summary>

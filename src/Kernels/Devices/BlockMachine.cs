@@ -18,6 +18,21 @@ internal readonly unsafe struct BlockRow<R>(R* first) : IRow<BlockRow<R>, R> whe
     public BlockRow<R> Skip(int elements) => new(first + elements);
 }
 
+/// <summary>One lane of a block's rows.</summary>
+internal readonly unsafe struct LaneRow<R>(R* first, int lanes) : IRow<LaneRow<R>, R> where R : unmanaged
+{
+    public R this[int element]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => first[(nint)element * lanes];
+        [MethodImpl(AggressiveInlining)]
+        set => first[(nint)element * lanes] = value;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public LaneRow<R> Skip(int elements) => new(first + (nint)elements * lanes, lanes);
+}
+
 /// <summary>A block of lanes on the CPU, small enough to stay in cache. Its memory is pinned by the caller.</summary>
 /// <param name="state">Slot by lane.</param>
 /// <param name="offsets">Coefficient by lane: where each starts in <paramref name="pool"/>.</param>
@@ -47,6 +62,35 @@ internal readonly unsafe struct BlockMachine<R, T>(
     public R Coefficient(int coefficient, int element, int vector) => IsShared(coefficient)
         ? SharedCoefficient(coefficient, element)
         : Gather(pool + element, offsets + (coefficient * vectors + vector) * (sizeof(R) / sizeof(T)));
+
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    public bool TryRunLaneByLane(in Instruction x, int step)
+    {
+        if (IsShared(x.E - 1))
+        {
+            return false;
+        }
+        if (R.IsDouble)
+        {
+            RunLaneByLane<Double1, Expected<Double1>>(x, step);
+        }
+        else
+        {
+            RunLaneByLane<Single1, Sampled<Word1, Single1>>(x, step);
+        }
+        return true;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void RunLaneByLane<One, C>(in Instruction x, int step) where One : unmanaged, IReal<One> where C : ICounting<One>
+    {
+        int lanes = vectors * sizeof(R) / sizeof(T);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            int days = Rings<LaneRow<One>, One, C>.Length(((One*)pool)[offsets[(x.E - 1) * lanes + lane]]);
+            Rings<LaneRow<One>, One, C>.Run(x, 1, new LaneRow<One>((One*)state + lane, lanes), days, step);
+        }
+    }
 
     /// <summary>Put together in registers: reading back as a vector what was just stored as numbers stalls the CPU.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -45,4 +45,7 @@ internal readonly struct ThreadMachine<R>(
 
     [MethodImpl(AggressiveInlining)]
     public R Coefficient(int coefficient, int element, int vector) => SharedCoefficient(coefficient, element);
+
+    [MethodImpl(AggressiveInlining)]
+    public bool TryRunLaneByLane(in Instruction x, int step) => false;
 }

@@ -22,6 +22,8 @@ internal static class ThreadSteps<R, C> where R : unmanaged, IReal<R> where C : 
 
     public static int Index(ArrayView<int> indices, int index) => indices[index];
 
+    public static int RingLength(R coefficient) => Rings<ThreadRow<R>, R, C>.Length(coefficient);
+
     public static R Release(R people, ThreadRow<R> state, int stage, int width, int days, int step, R dither, int key)
     {
         if (!C.Any(people))

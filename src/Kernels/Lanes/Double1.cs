@@ -13,6 +13,7 @@ internal readonly struct Double1(double value) : IReal<Double1, double>
     [MethodImpl(AggressiveInlining)] public static Double1 operator *(Double1 a, Double1 b) => new(Exact.Multiply(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Double1 operator /(Double1 a, Double1 b) => new(Exact.Divide(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Double1 Of(int whole) => new(whole);
+    [MethodImpl(AggressiveInlining)] public static int FirstWhole(Double1 a) => (int)a.Value;
     [MethodImpl(AggressiveInlining)] public static Double1 Broadcast(double value) => new(value);
     [MethodImpl(AggressiveInlining)]
     public static Double1 Fma(Double1 a, Double1 b, Double1 c) => new(Exact.Fma(a.Value, b.Value, c.Value));

@@ -18,6 +18,9 @@ internal interface IReal<R> where R : unmanaged, IReal<R>
 
     static abstract R Of(int whole);
 
+    /// <summary>The first lane, which holds a whole number.</summary>
+    static abstract int FirstWhole(R a);
+
     /// <summary>a b + c, rounded once.</summary>
     static abstract R Fma(R a, R b, R c);
 

@@ -38,6 +38,9 @@ internal readonly struct Real128<T>(Vector128<T> value) : IReal<Real128<T>, T> w
     public static Real128<T> Of(int whole) => (double)whole;
 
     [MethodImpl(AggressiveInlining)]
+    public static int FirstWhole(Real128<T> a) => IsDouble ? (int)a.Value.AsDouble().ToScalar() : (int)a.Value.AsSingle().ToScalar();
+
+    [MethodImpl(AggressiveInlining)]
     public static Real128<T> Fma(Real128<T> a, Real128<T> b, Real128<T> c) => new(typeof(T) == typeof(double)
         ? Vector128.FusedMultiplyAdd(a.Value.AsDouble(), b.Value.AsDouble(), c.Value.AsDouble()).As<double, T>()
         : Vector128.FusedMultiplyAdd(a.Value.AsSingle(), b.Value.AsSingle(), c.Value.AsSingle()).As<float, T>());

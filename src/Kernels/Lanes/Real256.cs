@@ -28,6 +28,9 @@ internal readonly struct Real256<T>(Vector256<T> value) : IReal<Real256<T>, T> w
     public static Real256<T> Of(int whole) => (double)whole;
 
     [MethodImpl(AggressiveInlining)]
+    public static int FirstWhole(Real256<T> a) => IsDouble ? (int)a.Value.AsDouble().ToScalar() : (int)a.Value.AsSingle().ToScalar();
+
+    [MethodImpl(AggressiveInlining)]
     public static Real256<T> Fma(Real256<T> a, Real256<T> b, Real256<T> c) => new(typeof(T) == typeof(double)
         ? Vector256.FusedMultiplyAdd(a.Value.AsDouble(), b.Value.AsDouble(), c.Value.AsDouble()).As<double, T>()
         : Vector256.FusedMultiplyAdd(a.Value.AsSingle(), b.Value.AsSingle(), c.Value.AsSingle()).As<float, T>());

@@ -28,6 +28,9 @@ internal readonly struct Real512<T>(Vector512<T> value) : IReal<Real512<T>, T> w
     public static Real512<T> Of(int whole) => (double)whole;
 
     [MethodImpl(AggressiveInlining)]
+    public static int FirstWhole(Real512<T> a) => IsDouble ? (int)a.Value.AsDouble().ToScalar() : (int)a.Value.AsSingle().ToScalar();
+
+    [MethodImpl(AggressiveInlining)]
     public static Real512<T> Fma(Real512<T> a, Real512<T> b, Real512<T> c) => new(typeof(T) == typeof(double)
         ? Vector512.FusedMultiplyAdd(a.Value.AsDouble(), b.Value.AsDouble(), c.Value.AsDouble()).As<double, T>()
         : Vector512.FusedMultiplyAdd(a.Value.AsSingle(), b.Value.AsSingle(), c.Value.AsSingle()).As<float, T>());

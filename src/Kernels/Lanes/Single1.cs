@@ -13,6 +13,7 @@ internal readonly struct Single1(float value) : IReal<Single1, float>
     [MethodImpl(AggressiveInlining)] public static Single1 operator *(Single1 a, Single1 b) => new(Exact.Multiply(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Single1 operator /(Single1 a, Single1 b) => new(Exact.Divide(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Single1 Of(int whole) => new(whole);
+    [MethodImpl(AggressiveInlining)] public static int FirstWhole(Single1 a) => (int)a.Value;
     [MethodImpl(AggressiveInlining)] public static Single1 Broadcast(float value) => new(value);
     [MethodImpl(AggressiveInlining)]
     public static Single1 Fma(Single1 a, Single1 b, Single1 c) => new(Exact.Fma(a.Value, b.Value, c.Value));

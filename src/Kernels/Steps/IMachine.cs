@@ -29,4 +29,7 @@ internal interface IMachine<TRow, R> where TRow : struct, IRow<TRow, R>
 
     /// <summary>One element of a coefficient, for the parameter point of each lane in a vector.</summary>
     R Coefficient(int coefficient, int element, int vector);
+
+    /// <summary>Runs an instruction on a ring for one lane at a time, if the lanes differ in that ring's length.</summary>
+    bool TryRunLaneByLane(in Instruction x, int step);
 }

@@ -54,7 +54,10 @@ internal enum Op
     /// <summary>The share B of the people in A. D is a key.</summary>
     Portion,
 
-    /// <summary>Reads, or sets to row A, today's row of the ring of C rows at B.</summary>
+    /// <summary>
+    /// Reads, or sets to row A, today's row of the ring of C rows at B. Here and in the next two, unless E is 0, the ring uses only as
+    /// many of its rows as coefficient E - 1 says.
+    /// </summary>
     Recall, Remember,
 
     /// <summary>Those of the people in A who leave the stage of C days at B today. D is a key.</summary>

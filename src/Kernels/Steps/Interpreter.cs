@@ -75,10 +75,13 @@ internal static class Interpreter<TMachine, TRow, R, C>
             case Op.Round: Draws<TRow, R, C>.Round(x.Width, vectors, target, a, machine.Row(0), x.D); break;
             case Op.Portion: Draws<TRow, R, C>.Portion(x, vectors, machine.Row(0)); break;
 
-            case Op.Recall: Elementwise<TRow, R>.Map<Formulas<R, C>.Copy>(n, target, b.Skip(step % x.C * n)); break;
-            case Op.Remember: Elementwise<TRow, R>.Map<Formulas<R, C>.Copy>(n, b.Skip(step % x.C * n), a); break;
-            case Op.Release: TimedStage<TRow, R, C>.Release(x, vectors, machine.Row(0), step); break;
-            case Op.Admit: TimedStage<TRow, R, C>.Admit(n, target, a, machine.Row(x.D), b, x.C, step); break;
+            case Op.Recall or Op.Remember or Op.Release or Op.Admit:
+                if (x.E == 0 || !machine.TryRunLaneByLane(x, step))
+                {
+                    int days = x.E == 0 ? x.C : Rings<TRow, R, C>.Length(machine.SharedCoefficient(x.E - 1, 0));
+                    Rings<TRow, R, C>.Run(x, vectors, machine.Row(0), days, step);
+                }
+                break;
 
             case Op.Carry: Cohorts<TRow, R>.Carry(x, vectors, machine.Row(0)); break;
             case Op.Enter: Cohorts<TRow, R>.Enter(x, vectors, machine.Row(0)); break;

@@ -23,9 +23,9 @@ internal static class StageRows
 internal static class TimedStage<TRow, R, C> where TRow : struct, IRow<TRow, R> where R : unmanaged, IReal<R> where C : ICounting<R>
 {
     [MethodImpl(AggressiveOptimization)]
-    public static void Release(in Instruction x, int vectors, TRow state, int step)
+    public static void Release(in Instruction x, int vectors, TRow state, int days, int step)
     {
-        int n = x.Width * vectors, dueRow = StageRows.Cohorts + step % x.C;
+        int n = x.Width * vectors, dueRow = StageRows.Cohorts + step % days;
         TRow dither = state.Skip(Slots.Dither * vectors);
         R today = R.Of(step);
         for (int age = 0; age < x.Width; age++)

@@ -23,7 +23,7 @@ internal static class Jobs
         var scenario = Scenario.Load("greece");
         Point PointOf(int i) => new(
             scenario.Policies[i % policies],
-            scenario.Settings($"rt={0.9 + i / 50.0}", $"delayed_gap_days={60 + i % 2 * 24}"),
+            scenario.Settings($"rt={0.9 + i / 50.0}", $"delayed_gap_days={60 + i % 2 * 24 + i % 5}"),
             1000 * (i % 3));
         return Of(scenario, deterministic ? Deterministic : 3, [.. Enumerable.Range(0, 23).Select(PointOf)]);
     }

@@ -32,6 +32,7 @@ internal readonly record struct CountedReal(Single1 Lane) : IReal<CountedReal>
     public static CountedReal operator *(CountedReal a, CountedReal b) => Count(a.Lane * b.Lane);
     public static CountedReal operator /(CountedReal a, CountedReal b) => Count(a.Lane / b.Lane);
     public static CountedReal Of(int whole) => Count(Single1.Of(whole));
+    public static int FirstWhole(CountedReal a) => Operations.Real(Single1.FirstWhole(a.Lane));
     public static CountedReal Fma(CountedReal a, CountedReal b, CountedReal c) => Count(Single1.Fma(a.Lane, b.Lane, c.Lane));
     public static CountedReal Sqrt(CountedReal a) => Count(Single1.Sqrt(a.Lane));
     public static CountedReal Floor(CountedReal a) => Count(Single1.Floor(a.Lane));

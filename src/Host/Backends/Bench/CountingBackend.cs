@@ -117,5 +117,7 @@ internal sealed class CountingBackend : IBackend
 
         public CountedReal Coefficient(int coefficient, int element, int vector) =>
             new(new Single1(batch.Pool<float>()[batch.Offsets[batch.FirstOffsetOf(lane) + coefficient] + element]));
+
+        public bool TryRunLaneByLane(in Instruction x, int step) => false;
     }
 }

@@ -61,6 +61,9 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     public int Threads => threads;
 
+    /// <summary>A full block for each thread.</summary>
+    public int WantedLanes => threads * MostVectors * Math.Max(vectorBits / 8 / sizeof(float), 1);
+
     /// <summary>A thread that finds no block left prepares the next batch, while the others finish theirs.</summary>
     public void Run(IEnumerable<Batch> batches)
     {

@@ -84,7 +84,8 @@ internal abstract class AgeWriter(KernelFrame frame)
         Op.Recall => frame.Read(State, TodayInRing(x)),
 
         // A known length would have the rare recount of the ring unrolled, at every stage.
-        Op.Admit => frame.Call(nameof(ThreadSteps<,>.Admit), [.. operands, State, x.B + Age, x.Width, x.C + frame.HiddenZero, frame.Step]),
+        Op.Admit => frame.Call(
+            nameof(ThreadSteps<,>.Admit), [.. operands, State, x.B + Age, x.Width, RingLength(x) + frame.HiddenZero, frame.Step]),
         _ => frame.Formula(x.Op, operands),
     };
 
@@ -93,11 +94,14 @@ internal abstract class AgeWriter(KernelFrame frame)
         : Sampler(nameof(ThreadSampler.Draw), people, chance, Age, frame.Replicate, frame.Day, x.C, x.D, frame.Seed);
 
     private Term Released(Instruction x, Term people) =>
-        frame.Call(nameof(ThreadSteps<,>.Release), people, State, x.B + Age, x.Width, x.C, frame.Step, frame.Dither, Key(x));
+        frame.Call(nameof(ThreadSteps<,>.Release), people, State, x.B + Age, x.Width, RingLength(x), frame.Step, frame.Dither, Key(x));
 
     private Term Key(Instruction x) => Term.Call(Draws, nameof(Draws<,,>.KeyOf), x.D, Age);
 
-    private Term TodayInRing(Instruction x) => x.B + Age + frame.Step % x.C * x.Width;
+    private Term TodayInRing(Instruction x) => x.B + Age + frame.Step % RingLength(x) * x.Width;
+
+    private Term RingLength(Instruction x) =>
+        x.E == 0 ? x.C : frame.Call(nameof(ThreadSteps<,>.RingLength), frame.Coefficient(frame.StartOf(x.E - 1, 0)));
 
     private Term Tally(Instruction x, int rowsInASegment = 1) => x.Target + Age + frame.Segment * (rowsInASegment * x.Width);
 }

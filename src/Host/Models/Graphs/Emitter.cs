@@ -164,8 +164,8 @@ internal sealed class Emitter
             Op.Total or Op.Largest => new(node.Op, graph.Ages, target, Operand(0)),
             Op.Draw => new(node.Op, width, target, Operand(0), Operand(1), low, high),
             Op.Round or Op.Portion => new(node.Op, width, target, Operand(0), Operand(1), D: low),
-            Op.Recall or Op.Remember or Op.Release => new(node.Op, width, target, Operand(0), stores[node.Store!], node.Store!.Days, low),
-            Op.Admit => new(node.Op, width, target, Operand(0), stores[node.Store!], node.Store!.Days, Operand(1)),
+            Op.Recall or Op.Remember or Op.Release => OnRing(node.Store!, new(node.Op, width, target, Operand(0), D: low)),
+            Op.Admit => OnRing(node.Store!, new(node.Op, width, target, Operand(0), D: Operand(1))),
             Op.Watch => new(node.Op, width, target, Operand(0), Operand(1), Operand(2), low),
             Op.Carry => new(node.Op, width, target, Operand(0), Operand(1), Operand(2), low, x[0].Rows),
             Op.Enter or Op.Due or Op.Retain or Op.NextDay =>
@@ -173,6 +173,9 @@ internal sealed class Emitter
             _ => new(node.Op, width, target, Operand(0), Operand(1), Operand(2), Operand(3)),
         };
     }
+
+    private Instruction OnRing(Store ring, Instruction x) =>
+        x with { B = stores[ring], C = ring.Days, E = ring.DaysInUse is { } days ? IndexOf(days, people: false) + 1 : 0 };
 
     private int IndexOf(Node host, bool people)
     {

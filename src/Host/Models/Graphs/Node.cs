@@ -114,6 +114,9 @@ internal sealed class Store(Shape shape, int rows = 1, int days = 0)
 
     public int Days { get; } = days;
 
+    /// <summary>For a ring that uses only some of those rows: how many, at a point.</summary>
+    public HostNode? DaysInUse { get; init; }
+
     public Along Along { get; init; } = Along.Everything;
 
     /// <summary>The loads that fill rows before the first step. Other rows start at zero.</summary>

@@ -59,7 +59,7 @@ internal sealed class Dosing(Compiler compiler, Stores stores, Census census)
     {
         Level level = cell.Level!;
         Movers due = cell.Cohorts > 0
-            ? census.TakeDue(cell, new Front(Graph.Literal(level.Days), Graph.One), cell.Name)
+            ? census.TakeDue(cell, new Front(level.DaysAtPoint ?? Graph.Literal(level.Days), Graph.One), cell.Name)
             : stores.TakeDue(cell, census);
         Move(due, cell, cell.Compartment.Stratum!.After(level)!);
     }

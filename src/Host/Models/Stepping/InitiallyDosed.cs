@@ -109,7 +109,7 @@ internal sealed class InitiallyDosed
             (int dose, int days) = (prior.Dose, daysAgo);
             for (; dose > 0 && days < schedule.Doses[dose].Delay; dose--)
             {
-                days += schedule.Doses[dose].GapDays;
+                days += schedule.Doses[dose].FixGap();
             }
             (int after, Level level) = course.Doses[dose].At(days);
             Add(level, level.Days > 0 ? days - after : 0, responders, 1.0 / (prior.MostDays - prior.FewestDays + 1));

@@ -23,7 +23,10 @@ internal sealed class Stores
             rows[cell] = Graph.State(new Store(Shape.ByAge));
             if (cell.Days > 0)
             {
-                rings[cell] = new Store(Shape.ByAge, cell.Days + (cell.LosesPeople ? StageRows.Cohorts : 0), cell.Days);
+                rings[cell] = new Store(Shape.ByAge, cell.Days + (cell.LosesPeople ? StageRows.Cohorts : 0), cell.Days)
+                {
+                    DaysInUse = cell.Compartment.KeepsTime ? cell.Level!.DaysAtPoint : null,
+                };
             }
             if (cell.Cohorts > 0)
             {

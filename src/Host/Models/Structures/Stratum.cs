@@ -13,6 +13,9 @@ internal sealed class Level(string name, Dictionary<string, Node> properties, in
 
     public int Days { get; } = days;
 
+    /// <summary>If the stay differs between points: its length, which <see cref="Days"/> then only bounds.</summary>
+    public HostNode? DaysAtPoint { get; init; }
+
     public int Cohorts { get; } = cohorts;
 
     /// <summary>Another level's name, if this is the part of that phase in which people form a pool.</summary>

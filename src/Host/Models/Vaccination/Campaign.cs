@@ -14,7 +14,6 @@ internal sealed record PoolTransfer(Level Target, Dictionary<Level, Node> Shares
 /// <summary>A scenario's [rollout], [stocks], [tiers] and [schedules], as nodes: the planner's inputs and its daily doses.</summary>
 internal sealed class Campaign(Compiler compiler)
 {
-    private readonly List<(HostNode Node, double Value)> sizes = [];
     private Tiers? tiers;
     private Dictionary<string, Node>? totals;
     private DosePlan? plan;
@@ -44,9 +43,6 @@ internal sealed class Campaign(Compiler compiler)
     /// <summary>By age: the share of the population that was dosed before the run.</summary>
     public Node PriorShare => Graph.Sum(Schedules.SelectMany(schedule => schedule.Already).Select(prior => prior.Share));
 
-    /// <summary>Whether the structure was built from the plan, so that a point must be planned to know if it fits.</summary>
-    public bool HasSizesFromPlan => sizes.Count > 0;
-
     private Graph Graph => compiler.Graph;
 
     private TableEntry Rollout =>
@@ -61,14 +57,6 @@ internal sealed class Campaign(Compiler compiler)
         }
         return total;
     }
-
-    public int SizeFromPlan(HostNode size)
-    {
-        sizes.Add((size, Graph.Values[size][0]));
-        return (int)sizes[^1].Value;
-    }
-
-    public bool SizesHold(HostValues values) => sizes.TrueForAll(size => values[size.Node][0] == size.Value);
 
     /// <summary>The unvaccinated, then the phases of each schedule.</summary>
     public IReadOnlyList<Level> Levels(Dictionary<string, Node> defaults, bool peopleMove)

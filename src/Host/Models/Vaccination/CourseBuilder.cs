@@ -56,10 +56,9 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
             }
             if (Outline.IsPlain && dose != Schedule.Doses[^1])
             {
-                ScheduledDose second = Schedule.Doses[1];
-                int due = second.GapDays + second.Delay;
-                doses.Add(new DoseLevels(AddTimedLevels(dose, phases, end: due), []));
-                waiting = AddOverdue(phases, due, second.Delay);
+                var due = DueDay.Of(Schedule.Doses[1], [.. phases.Select(phase => phase.After)], peopleMove, compiler);
+                doses.Add(new DoseLevels(AddTimedLevels(dose, phases, due), []));
+                waiting = AddOverdue(phases, due, Schedule.Doses[1].Delay);
             }
             else
             {
@@ -88,7 +87,8 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
     private DoseLevels AddLevels(ScheduledDose dose, List<Phase> phases)
     {
         BookOutline book = plan.Outline.Books[Outline.FirstDose + dose.Number - 1];
-        List<(int After, Level Level)> added = AddTimedLevels(dose, phases, end: book.Pools.Length > 0 ? book.Pools[0] : null);
+        DueDay? pooled = book.Pools.Length > 0 ? new DueDay(book.Pools[0]) : null;
+        List<(int After, Level Level)> added = AddTimedLevels(dose, phases, pooled);
         int timed = added.Count;
         foreach ((int pool, int after) in book.Pools.Index())
         {
@@ -105,15 +105,18 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
 
     /// <summary>Adds a level for each phase that begins before some day.</summary>
     /// <param name="end">The day after the dose on which the last phase ends; null if it never does.</param>
-    private List<(int After, Level Level)> AddTimedLevels(ScheduledDose dose, List<Phase> phases, int? end)
+    private List<(int After, Level Level)> AddTimedLevels(ScheduledDose dose, List<Phase> phases, DueDay? end)
     {
-        Phase[] timed = [.. phases.Where(phase => end is null || phase.After < end)];
+        Phase[] timed = [.. phases.Where(phase => end is null || phase.After < end.Latest)];
         List<(int, Level)> added = [];
         foreach ((int i, Phase phase) in timed.Index())
         {
-            int? until = i + 1 < timed.Length ? timed[i + 1].After : end;
-            int days = until - phase.After ?? 0;
-            levels.Add(new Level(NameOf(dose, phase.After), phase.Properties, days, peopleMove ? CohortsIn(days) : 0));
+            DueDay? until = i + 1 < timed.Length ? new DueDay(timed[i + 1].After) : end;
+            int days = until?.Latest - phase.After ?? 0;
+            levels.Add(new Level(NameOf(dose, phase.After), phase.Properties, days, peopleMove ? CohortsIn(days) : 0)
+            {
+                DaysAtPoint = until?.AtPoint is { } day ? (HostNode)Graph.Subtract(day, Graph.Literal(phase.After)) : null,
+            });
             added.Add((phase.After, levels[^1]));
         }
         return added;
@@ -129,18 +132,19 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
     }
 
     /// <summary>Those who wait for a plain schedule's second dose go on waning.</summary>
-    private Dictionary<Level, Front> AddOverdue(List<Phase> first, int due, int delay)
+    private Dictionary<Level, Front> AddOverdue(List<Phase> first, DueDay due, int delay)
     {
-        Phase[] overdue = [.. first.Skip(first.FindLastIndex(phase => phase.After <= due))];
-        overdue[0] = overdue[0] with { After = due };
-        return peopleMove ? AddOverdueCohorts(overdue, delay) : AddOverduePool(overdue, delay);
+        Phase[] overdue = [.. first.Skip(first.FindLastIndex(phase => phase.After <= due.Latest))];
+        overdue[0] = overdue[0] with { After = due.Latest };
+        return peopleMove ? AddOverdueCohorts(overdue, delay) : AddOverduePool(overdue, due.AtPoint ?? Graph.Literal(due.Latest), delay);
     }
 
     /// <summary>A level for each phase. Second doses go to the cohorts that have waited longest, as they do in the plan.</summary>
     private Dictionary<Level, Front> AddOverdueCohorts(Phase[] phases, int delay)
     {
         var queue = new OverdueQueue(Graph, Schedule, delay);
-        int longestWait = compiler.Campaign.SizeFromPlan(queue.LongestWait);
+        int longestWait = (int)Graph.Values[queue.LongestWait][0];
+        compiler.Leeway.Confine(queue.LongestWait, longestWait, longestWait);
         Dictionary<Level, Front> waiting = [];
         foreach ((int i, Phase phase) in phases.Index())
         {
@@ -155,13 +159,12 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
     }
 
     /// <summary>One level, whose people share the mean of the phases that the plan puts them in.</summary>
-    private Dictionary<Level, Front> AddOverduePool(Phase[] phases, int delay)
+    private Dictionary<Level, Front> AddOverduePool(Phase[] phases, Node due, int delay)
     {
-        int due = phases[0].After;
         var properties = new Dictionary<string, Node>(phases[0].Properties);
         foreach ((Phase earlier, Phase later) in phases.Zip(phases.Skip(1)))
         {
-            Node shareBeyond = Graph.Divide(WaitingAfter(later.After, delay), WaitingAfter(due, delay));
+            Node shareBeyond = Graph.Divide(WaitingAfter(Graph.Literal(later.After), delay), WaitingAfter(due, delay));
             foreach (string name in later.Properties.Keys.Where(name => later.Properties[name] != earlier.Properties[name]))
             {
                 properties[name] = Graph.Fma(
@@ -170,7 +173,7 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
         }
         levels.Add(new Level($"{Schedule.Name}/overdue", properties));
 
-        Node waiting = WaitingAfter(due - 1, delay);
+        Node waiting = WaitingAfter(Graph.Subtract(due, Graph.One), delay);
         Node served = OverTime.Earlier(Schedule.Doses[1].People, delay, Graph);
         var shareServed = (HostNode)Graph.IfLess(Graph.Zero, waiting, Graph.Divide(served, waiting), Graph.One);
         shareServed.OftenUnchanged = true;
@@ -178,15 +181,16 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
     }
 
     /// <summary>Of the people dosed more than some days ago, those whose second dose had not taken effect by this morning.</summary>
-    private HostNode WaitingAfter(int days, int delay)
+    private HostNode WaitingAfter(Node days, int delay)
     {
         Node[] totals = [OverTime.Cumulative(Schedule.Doses[0].People, Graph), OverTime.Cumulative(Schedule.Doses[1].People, Graph)];
-        int sinceFirst = Math.Min(days + 1, Graph.Steps) * Graph.Ages;
         int sinceSecond = Math.Min(delay + 1, Graph.Steps) * Graph.Ages;
 
         // The gap is at least a day, so the first dose is the longer ago, and until then nobody waits.
-        HostNode waiting = Graph.HostInPlace($"waiting {days} {delay}", Shape.ByAge, Varies.ByDay, totals, (_, x, result) =>
+        HostNode waiting = Graph.HostInPlace($"waiting {delay}", Shape.ByAge, Varies.ByDay, [.. totals, days], (_, x, result) =>
         {
+            int sinceFirst = Math.Min((int)x[2][0] + 1, Graph.Steps) * Graph.Ages;
+            result.AsSpan(0, sinceFirst).Clear();
             Span<double> later = result.AsSpan(sinceFirst);
             ReadOnlySpan<double> completed = x[1].AsSpan(sinceFirst - sinceSecond, later.Length);
             HostFormulas.Excess(x[0].AsSpan(0, later.Length), completed, later);

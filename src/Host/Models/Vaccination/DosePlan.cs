@@ -93,6 +93,7 @@ internal sealed class DosePlan
         for (int dose = 0; dose < sizes.Length; dose++)
         {
             rules.Sizes[dose] = values[sizes[dose]][0];
+            rules.GapDays[dose] = (int)values[Doses[dose].Gap][0];
         }
         tiers.ReadWeights(values, rules.Weights);
         if (willing is null)

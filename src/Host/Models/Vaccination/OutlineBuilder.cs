@@ -99,7 +99,7 @@ internal sealed class OutlineBuilder
             return null;
         }
         ScheduledDose next = doses[dose + 1].Dose;
-        int effect = next.GapDays + next.Delay;
+        int effect = next.FixGap() + next.Delay;
         if (effect <= own.Delay && (own.Number > 1 || schedule.FollowsAnother))
         {
             throw next.Phases[0].Entry.Error($"dose {next.Number} of '{schedule.Name}' would take effect {effect} days after dose " +
@@ -113,7 +113,7 @@ internal sealed class OutlineBuilder
         (int schedule, ScheduledDose dose) = doses[index];
         IEnumerable<int> books = dose.Number == 1 ? BooksOfFollowed(schedule) : [index - 1];
         PoolDraw[] draws = [.. books.Where(book => pools[book].Length > 0).Select(DrawFrom)];
-        return new DoseOutline(schedule, dose.GapDays, dose.Delay, Reserve(Graph.Ages), draws);
+        return new DoseOutline(schedule, IsLater: dose.Number > 1, dose.Delay, Reserve(Graph.Ages), draws);
     }
 
     private PoolDraw DrawFrom(int book) => new(book, ReserveByAge(pools[book].Length));

@@ -14,14 +14,13 @@ internal sealed class OverdueQueue
     public OverdueQueue(Graph graph, Schedule schedule, int delay)
     {
         var ages = new AgeMaths(graph);
-        Node[] doses = [.. schedule.Doses.Select(dose => ages.Total(dose.People))];
-        int gap = schedule.Doses[1].GapDays;
-        DaysLate = graph.Host(null, Shape.Single, Varies.ByDay, doses, x => Serve(x[0], x[1], gap, delay).DaysLate);
-        ShareServed = graph.Host(null, Shape.Single, Varies.ByDay, doses, x => Serve(x[0], x[1], gap, delay).ShareServed);
+        Node[] inputs = [.. schedule.Doses.Select(dose => ages.Total(dose.People)), schedule.Doses[1].Gap];
+        DaysLate = graph.Host(null, Shape.Single, Varies.ByDay, inputs, x => Serve(x[0], x[1], (int)x[2][0], delay).DaysLate);
+        ShareServed = graph.Host(null, Shape.Single, Varies.ByDay, inputs, x => Serve(x[0], x[1], (int)x[2][0], delay).ShareServed);
 
         // Rounded up, so that points with like plans share one structure.
-        LongestWait = graph.HostVarying(null, Shape.Single, Varies.ByPoint, doses, (_, x, result) =>
-            result[0] = BitOperations.RoundUpToPowerOf2((uint)Serve(x[0], x[1], gap, delay).LongestWait));
+        LongestWait = graph.HostVarying(null, Shape.Single, Varies.ByPoint, inputs, (_, x, result) =>
+            result[0] = BitOperations.RoundUpToPowerOf2((uint)Serve(x[0], x[1], (int)x[2][0], delay).LongestWait));
     }
 
     /// <summary>By day. Every cohort that is later than this is served whole.</summary>

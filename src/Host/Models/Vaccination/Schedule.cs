@@ -93,7 +93,8 @@ internal sealed class Schedule
 
     /// <summary>What the planner reads.</summary>
     public IEnumerable<Node> Inputs => ((Node?[])[Share, Open, Uptake, Take]).OfType<Node>()
-        .Concat(Doses.Select(dose => dose.Size)).Concat(skips.Select(skip => skip.When)).Concat(Already.Select(prior => prior.Share));
+        .Concat(Doses.SelectMany(dose => (Node[])[dose.Size, dose.Gap]))
+        .Concat(skips.Select(skip => skip.When)).Concat(Already.Select(prior => prior.Share));
 
     /// <summary>Whether the two draw on one stock for the same people.</summary>
     public bool CompetesWith(Schedule other) =>
@@ -130,7 +131,9 @@ internal sealed class Schedule
         List<ScheduledDose> doses = [];
         void Add(TableEntry table, string phases, string size)
         {
-            int gap = doses.Count == 0 ? 0 : compiler.Whole(table.Required("gap_days"), "gap_days", 1, Structure.MaxStay);
+            HostNode gap = doses.Count == 0
+                ? compiler.Graph.Literal(0)
+                : compiler.CheckedWhole(table.Required("gap_days"), "gap_days", 1, Structure.MaxStay);
             Node sizeBefore = doses.Count == 0 ? compiler.Graph.One : doses[^1].Size;
             doses.Add(new ScheduledDose(doses.Count + 1, gap, Size(table, size) ?? sizeBefore, table.Required(phases), compiler));
         }

@@ -9,11 +9,12 @@ internal sealed class ScheduledDose
 {
     private const int MaxPhases = 100;
 
+    private readonly Compiler compiler;
+
     /// <param name="number">From 1.</param>
-    /// <param name="gapDays">0 for the first.</param>
-    public ScheduledDose(int number, int gapDays, Node size, Entry phases, Compiler compiler)
+    public ScheduledDose(int number, HostNode gap, Node size, Entry phases, Compiler compiler)
     {
-        (Number, GapDays, Size, People) = (number, gapDays, size, compiler.Graph.Zero);
+        (Number, Gap, Size, People, this.compiler) = (number, gap, size, compiler.Graph.Zero, compiler);
         if (phases.AsList().Count is 0 or > MaxPhases)
         {
             throw phases.Error($"a dose needs 1 to {MaxPhases} phases, such as {{ after_days = 14, protection = 0.7 }}.");
@@ -31,7 +32,8 @@ internal sealed class ScheduledDose
     /// <summary>Its part of its levels' names.</summary>
     public string Label => Number switch { 1 => "first", 2 => "second", _ => $"dose-{Number}" };
 
-    public int GapDays { get; }
+    /// <summary>The days since the dose before; 0 for the first.</summary>
+    public HostNode Gap { get; }
 
     public Node Size { get; }
 
@@ -42,4 +44,7 @@ internal sealed class ScheduledDose
 
     /// <summary>By day and age, once planned.</summary>
     public Node People { get; set; }
+
+    /// <summary>The gap, for building structure from. A point with another gap then needs another model.</summary>
+    public int FixGap() => compiler.Fixed(Gap);
 }

@@ -4,9 +4,9 @@ using SvEir.Host.Text;
 namespace SvEir.Host.Statistics;
 
 /// <summary>How a varied number is spread between <paramref name="Low"/> and <paramref name="High"/>, which may be infinite.</summary>
-/// <param name="LogDensity">Between those ends, less a constant.</param>
+/// <param name="LogDensity">Less a constant; null for a kind whose ends are given, which is sampled through its quantiles.</param>
 internal sealed record Distribution(
-    string Kind, double Low, double High, Func<double, double> Quantile, Func<double, double> Cdf, Func<double, double> LogDensity)
+    string Kind, double Low, double High, Func<double, double> Quantile, Func<double, double> Cdf, Func<double, double>? LogDensity = null)
 {
     public const string Uniform = "uniform", LogUniform = "log";
 
@@ -34,9 +34,9 @@ internal sealed record Distribution(
         const double Endless = double.PositiveInfinity;
         return kind switch
         {
-            Uniform when a < b && double.IsFinite(b - a) => new(kind, a, b, u => a + (b - a) * u, v => (v - a) / (b - a), _ => 0),
+            Uniform when a < b && double.IsFinite(b - a) => new(kind, a, b, u => a + (b - a) * u, v => (v - a) / (b - a)),
             LogUniform when 0 < a && a < b && double.IsFinite(b / a) =>
-                new(kind, a, b, u => a * Portable.Pow(b / a, u), v => Portable.Log(v / a) / Portable.Log(b / a), v => -Portable.Log(v)),
+                new(kind, a, b, u => a * Portable.Pow(b / a, u), v => Portable.Log(v / a) / Portable.Log(b / a)),
             "normal" when b > 0 => new(kind, -Endless, Endless, NormalAt, NormalBelow, NormalLogDensity),
             "lognormal" when b > 0 => new(
                 kind, 0, Endless, u => Portable.Exp(NormalAt(u)), v => NormalBelow(Portable.Log(v)),
@@ -45,7 +45,7 @@ internal sealed record Distribution(
             "gamma" when IsShape(a) && b > 0 =>
                 Inverted(kind, (a + 10 * Math.Sqrt(a) + 40) / b, Special.GammaCdfOf(a, b), GammaLogDensity) with { High = Endless },
             "triangular" when a <= b && b <= c && a < c =>
-                new(kind, a, c, TriangularAt, TriangularBelow, TriangularLogDensity),
+                new(kind, a, c, TriangularAt, TriangularBelow),
             _ => throw BadArguments(kind, x, place),
         };
 
@@ -55,7 +55,6 @@ internal sealed record Distribution(
         double NormalLogDensity(double value) => -(value - a) / b * ((value - a) / b) / 2;
         double BetaLogDensity(double value) => (a - 1) * Portable.Log(value) + (b - 1) * Portable.Log1p(-value);
         double GammaLogDensity(double value) => (a - 1) * Portable.Log(value) - b * value;
-        double TriangularLogDensity(double value) => Portable.Log(value < b ? (value - a) / (b - a) : (c - value) / (c - b));
 
         double TriangularAt(double share) =>
             share < (b - a) / (c - a) ? a + Math.Sqrt(share * (b - a) * (c - a)) : c - Math.Sqrt((1 - share) * (c - b) * (c - a));

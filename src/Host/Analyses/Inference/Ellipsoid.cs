@@ -52,12 +52,22 @@ internal sealed record Ellipsoid(double[] Centre, double[][] Factor)
 
     public double[] PositionOf(double[] standard) => [.. Centre.Select((centre, i) => centre + Product(Factor[i], standard, i + 1))];
 
+    /// <summary>Whether, in every dimension, the centres are within a share of a standard deviation, and those within a factor.</summary>
+    public bool Resembles(Ellipsoid other, double shift, double factor)
+    {
+        bool Alike(int i) => Math.Abs(Centre[i] - other.Centre[i]) <= shift * Sd(i)
+            && Math.Max(Sd(i), other.Sd(i)) <= factor * Math.Min(Sd(i), other.Sd(i));
+        return Enumerable.Range(0, Centre.Length).All(Alike);
+    }
+
     /// <summary>Mahalanobis's.</summary>
     public double SquaredDistance(double[] from, double[] to)
     {
         double[] difference = [.. Standardised(to).Zip(Standardised(from), (end, start) => end - start)];
         return Product(difference, difference, difference.Length);
     }
+
+    private double Sd(int dimension) => Math.Sqrt(Product(Factor[dimension], Factor[dimension], dimension + 1));
 
     private static double Product(double[] a, double[] b, int terms)
     {

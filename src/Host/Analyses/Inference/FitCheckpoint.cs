@@ -39,7 +39,7 @@ internal sealed class FitCheckpoint(InferencePlan plan, StagedFolder folder, Act
             return null;
         }
         SamplerState state = JsonSerializer.Deserialize<SamplerState>(json)!;
-        if (state.Iterations.Count > plan.Iterations)
+        if (state.Iterations.Count > plan.Iterations || state.Abandoned.Exists(length => length >= plan.Iterations))
         {
             note($"The saved state of this fit in {folder.Location} is past {plan.Iterations:N0} iterations, so it starts again.");
             return null;

@@ -15,7 +15,7 @@ internal sealed class InferencePlan : IPlan
 {
     public const string Section = CalibrationPlan.Section;
 
-    public const int UsualParticles = 1000, UsualFilters = 20, UsualChains = 8, UsualEss = 1000, UsualIterations = 10_000;
+    public const int UsualParticles = 1000, UsualFilters = 20, UsualChains = 8, UsualEss = 1000, UsualIterations = 20_000;
 
     /// <summary>A fitted size is log-uniform between these: from counts that are mostly 0 to 1% of noise beyond the Poisson's.</summary>
     public const double LeastSize = 0.1, MostSize = 10_000;

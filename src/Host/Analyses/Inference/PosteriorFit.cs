@@ -14,9 +14,13 @@ internal sealed class PosteriorFit
 
     private const int FirstCheck = 200;
 
+    /// <summary>Chains that would have to be over this many times as long are better tuned again.</summary>
+    private const double MostShortfall = 6;
+
     private readonly InferencePlan plan;
     private readonly SamplerState state;
     private readonly Metropolis metropolis;
+    private readonly WarmUp warmUp;
     private readonly FitCheckpoint? checkpoint;
     private readonly Action<long>? progress;
     private long reported;
@@ -26,6 +30,7 @@ internal sealed class PosteriorFit
         (this.plan, this.checkpoint, this.progress) = (plan, checkpoint, progress);
         state = checkpoint?.Resume() ?? new SamplerState();
         metropolis = new Metropolis(plan, filter, state);
+        warmUp = new WarmUp(plan, metropolis, state);
     }
 
     /// <param name="progress">Told how many units of <see cref="Work"/> have just been done.</param>
@@ -33,15 +38,18 @@ internal sealed class PosteriorFit
     {
         using var filter = new ParticleFilter(plan.Simulator, plan.Counts);
         var fit = new PosteriorFit(plan, filter, checkpoint, progress);
-        fit.Warm();
-        ChainDraws draws = fit.Sample();
+        ChainDraws? draws = null;
+        while (draws is null)
+        {
+            fit.Warm();
+            draws = fit.Sample();
+        }
         checkpoint?.Close(fit.state, draws.Converged);
         return new PosteriorResult(plan, draws, fit.state, filter);
     }
 
     private void Warm()
     {
-        var warmUp = new WarmUp(plan, metropolis, state);
         while (!state.IsWarm)
         {
             warmUp.Advance();
@@ -50,8 +58,11 @@ internal sealed class PosteriorFit
         }
     }
 
-    /// <summary>The checks fall on the same iterations whatever the limit, and wherever the fit was resumed.</summary>
-    private ChainDraws Sample()
+    /// <summary>
+    /// Null if the chains went back into the warm-up. The checks fall on the same iterations whatever the limit, and wherever the fit
+    /// was resumed.
+    /// </summary>
+    private ChainDraws? Sample()
     {
         double expected = plan.Iterations;
         for (int check = FirstCheck; ; check += Math.Max(FirstCheck / 2, check / 6))
@@ -73,18 +84,32 @@ internal sealed class PosteriorFit
             {
                 return draws;
             }
-            expected = ExpectedIterations(draws.Estimates, until);
+            expected = Math.Min(until * Shortfall(draws), plan.Iterations);
+            if (MixesTooSlowly(draws))
+            {
+                warmUp.Reopen();
+                return null;
+            }
         }
     }
 
-    /// <summary>The effective sample size grows in step with the draws, and R-hat's excess over 1 falls as one over them.</summary>
-    private double ExpectedIterations(IReadOnlyList<ChainSummary> estimates, int done)
+    /// <summary>Each attempt runs three times as long as the last before it is judged, so that those given up cost little.</summary>
+    private bool MixesTooSlowly(ChainDraws draws)
     {
-        double Shortfall(ChainSummary one) =>
-            Math.Max(Math.Max(plan.Ess / one.EssBulk, plan.TailEss / one.EssTail), (one.Rhat - 1) / (ChainDraws.MostRhat - 1));
-        double worst = estimates.Select(Shortfall).Where(double.IsFinite).Append(1.2).Max();
-        return Math.Min(done * worst, plan.Iterations);
+        int patience = state.Abandoned is [.., int last] ? 3 * last : 2 * FirstCheck;
+        return draws.Length >= patience && RhatShortfall(draws) > MostShortfall;
     }
+
+    /// <summary>How many times as long the chains must be, given that the effective sample size grows in step with them.</summary>
+    private double Shortfall(ChainDraws draws)
+    {
+        double ForSize(ChainSummary one) => Math.Max(plan.Ess / one.EssBulk, plan.TailEss / one.EssTail);
+        return draws.Estimates.Select(ForSize).Where(double.IsFinite).Append(RhatShortfall(draws)).Append(1.2).Max();
+    }
+
+    /// <summary>The same for R-hat, whose excess over 1 falls as one over the length.</summary>
+    private static double RhatShortfall(ChainDraws draws) =>
+        draws.Estimates.Select(one => (one.Rhat - 1) / (ChainDraws.MostRhat - 1)).Where(ratio => !double.IsNaN(ratio)).Append(0).Max();
 
     private void Report(double share)
     {

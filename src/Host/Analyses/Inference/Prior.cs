@@ -14,13 +14,24 @@ internal sealed class Prior(Variation unknown)
     /// <summary>A parameter with no limit has the largest double for one.</summary>
     private const double Endless = 1e300;
 
+    /// <summary>Keeps a position finite where a quantile rounds to an end.</summary>
+    private const double LeastGap = 1e-300;
+
     private readonly Distribution range = unknown.Range!;
+
+    private enum PositionScale { ProbitOfShare, Probit, LogAboveLow, LogBelowHigh, Plain }
 
     public Variation Unknown => unknown;
 
-    private bool HasLow => range.Low > -Endless;
-
-    private bool HasHigh => range.High < Endless;
+    /// <summary>A prior whose ends were given is bounded and has a simple quantile, so its position can be a standard normal.</summary>
+    private PositionScale Scale => (range.Low > -Endless, range.High < Endless) switch
+    {
+        _ when range.HasGivenEnds => PositionScale.ProbitOfShare,
+        (true, true) => PositionScale.Probit,
+        (true, false) => PositionScale.LogAboveLow,
+        (false, true) => PositionScale.LogBelowHigh,
+        _ => PositionScale.Plain,
+    };
 
     private double Width => range.High - range.Low;
 
@@ -39,16 +50,15 @@ internal sealed class Prior(Variation unknown)
     /// <summary>The position below which a share of the prior lies.</summary>
     public double PositionAt(double share)
     {
-        // The least gap keeps the position finite where a quantile rounds to an end.
-        const double LeastGap = 1e-300;
         double value = range.At(share);
         double fromLow = value - range.Low, toHigh = range.High - value;
-        return (HasLow, HasHigh) switch
+        return Scale switch
         {
-            (true, true) when fromLow < toHigh => Special.NormalQuantile(Math.Max(fromLow / Width, LeastGap)),
-            (true, true) => -Special.NormalQuantile(Math.Max(toHigh / Width, LeastGap)),
-            (true, false) => Portable.Log(Math.Max(fromLow, LeastGap)),
-            (false, true) => -Portable.Log(Math.Max(toHigh, LeastGap)),
+            PositionScale.ProbitOfShare => Special.NormalQuantile(share),
+            PositionScale.Probit when fromLow < toHigh => Special.NormalQuantile(Math.Max(fromLow / Width, LeastGap)),
+            PositionScale.Probit => -Special.NormalQuantile(Math.Max(toHigh / Width, LeastGap)),
+            PositionScale.LogAboveLow => Portable.Log(Math.Max(fromLow, LeastGap)),
+            PositionScale.LogBelowHigh => -Portable.Log(Math.Max(toHigh, LeastGap)),
             _ => value,
         };
     }
@@ -56,24 +66,28 @@ internal sealed class Prior(Variation unknown)
     /// <summary>Of the position, and so with the Jacobian, less a constant. Minus infinity where the value rounds to a pole.</summary>
     public double LogDensityAt(double position)
     {
-        double logDensity = range.LogDensity(ContinuousValueAt(position)) + LogJacobianAt(position);
+        if (Scale == PositionScale.ProbitOfShare)
+        {
+            return -position * position / 2;
+        }
+        double logJacobian = Scale switch
+        {
+            PositionScale.Probit => -position * position / 2,
+            PositionScale.LogAboveLow => position,
+            PositionScale.LogBelowHigh => -position,
+            _ => 0,
+        };
+        double logDensity = range.LogDensity!(ContinuousValueAt(position)) + logJacobian;
         return double.IsFinite(logDensity) ? logDensity : double.NegativeInfinity;
     }
 
-    private double ContinuousValueAt(double position) => (HasLow, HasHigh) switch
+    private double ContinuousValueAt(double position) => Scale switch
     {
-        (true, true) when position < 0 => range.Low + Width * Special.NormalCdf(position),
-        (true, true) => range.High - Width * Special.NormalCdf(-position),
-        (true, false) => range.Low + Portable.Exp(position),
-        (false, true) => range.High - Portable.Exp(-position),
+        PositionScale.ProbitOfShare => range.At(Special.NormalCdf(position)),
+        PositionScale.Probit when position < 0 => range.Low + Width * Special.NormalCdf(position),
+        PositionScale.Probit => range.High - Width * Special.NormalCdf(-position),
+        PositionScale.LogAboveLow => range.Low + Portable.Exp(position),
+        PositionScale.LogBelowHigh => range.High - Portable.Exp(-position),
         _ => position,
-    };
-
-    private double LogJacobianAt(double position) => (HasLow, HasHigh) switch
-    {
-        (true, true) => -position * position / 2,
-        (true, false) => position,
-        (false, true) => -position,
-        _ => 0,
     };
 }

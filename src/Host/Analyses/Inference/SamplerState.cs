@@ -25,6 +25,12 @@ internal sealed class SamplerState
 
     public Proposal? Proposal { get; set; }
 
+    /// <summary>How many spells of moves the warm-up has made at a temperature of 1, since it last began to tune.</summary>
+    public int Spells { get; set; }
+
+    /// <summary>The lengths of the chains that mixed too slowly, and so became part of the warm-up.</summary>
+    public List<int> Abandoned { get; init; } = [];
+
     /// <summary>Whether the warm-up is over, and the proposal and the particles are fixed.</summary>
     public bool IsWarm { get; set; }
 

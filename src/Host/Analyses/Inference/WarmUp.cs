@@ -12,7 +12,7 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
     /// <summary>Particles are chosen in multiples of this, which fill the widest vector.</summary>
     private const int ParticleStep = 16;
 
-    private const int MostChosenParticles = 4096, MostPriorRounds = 6, MostTemperatures = 400, TuningMoves = 6;
+    private const int MostChosenParticles = 4096, MostPriorRounds = 6, MostTemperatures = 400, MovesInSpell = 3, MostSpells = 20;
 
     /// <summary>
     /// The variance of the log-likelihood that particles are chosen for. A little below 1 is best for proposals that forget where
@@ -46,6 +46,19 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
         {
             Tune();
         }
+    }
+
+    /// <summary>Takes chains that mix too slowly back into the warm-up, which learns from their later halves.</summary>
+    public void Reopen()
+    {
+        List<ScoredPosition[]> later = state.Iterations[(state.Iterations.Count / 2)..];
+        int draws = later.Count * plan.Chains;
+        ScoredPosition DrawAt(long draw) => later[(int)(draw % later.Count)][draw / later.Count];
+        state.Population = [.. Enumerable.Range(0, members).Select(member => DrawAt((member + 1L) * draws / members - 1))];
+        state.Proposal = state.Proposal!.Taught([], [.. later.SelectMany(heads => heads).Select(draw => draw.Position)]);
+        state.Abandoned.Add(state.Iterations.Count);
+        state.Iterations.Clear();
+        (state.Spells, state.IsWarm) = (0, false);
     }
 
     /// <summary>Few particles make even good values collapse, so the next round has more.</summary>
@@ -127,26 +140,36 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
         }
     }
 
-    /// <summary>Fixes the particles and the proposal, and starts the chains from members that lie far apart in ancestry.</summary>
+    /// <summary>
+    /// A population can lag behind its temperature, as when a wide noise has long excused a poor fit. So it moves in spells until one
+    /// ends as the last did. The chains then start from members that lie far apart in ancestry.
+    /// </summary>
     private void Tune()
     {
-        // The variance is capped, so a very noisy filter needs more than one correction.
-        int before = 0;
-        while (state.Particles > 2 * before)
+        if (state.Spells == 0)
         {
-            before = state.Particles;
-            ChooseParticles(FinalNoise, members);
+            // The variance is capped, so a very noisy filter needs more than one correction.
+            for (int before = 0; state.Particles > 2 * before;)
+            {
+                before = state.Particles;
+                ChooseParticles(FinalNoise, members);
+            }
         }
+        Ellipsoid earlier = state.Proposal!.Spread;
         List<double[]> visited = [];
-        for (int move = 0; move < TuningMoves + plan.Priors.Count; move++)
+        for (int move = 0; move < MovesInSpell + plan.Priors.Count; move++)
         {
             var moves = metropolis.Move();
             visited.AddRange(Positions);
-            state.Proposal = state.Proposal!.Taught(moves, visited);
+            state.Proposal = state.Proposal.Taught(moves, visited);
         }
-        state.Population = [.. Enumerable.Range(0, plan.Chains).Select(chain => state.Population[chain * members / plan.Chains])];
-        state.Failures = new FailedFilters();
-        state.IsWarm = true;
+        state.Spells++;
+        if (state.Spells == MostSpells || (state.Spells > 1 && state.Proposal.Spread.Resembles(earlier, shift: 0.25, factor: 1.2)))
+        {
+            state.Population = [.. Enumerable.Range(0, plan.Chains).Select(chain => state.Population[chain * members / plan.Chains])];
+            state.Failures = new FailedFilters();
+            state.IsWarm = true;
+        }
     }
 
     /// <summary>Adds particles if the filter is too noisy. Its variance falls about as one over their number.</summary>

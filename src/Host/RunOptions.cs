@@ -24,6 +24,6 @@ public sealed class RunOptions
     /// <summary>CPU threads; by default one for each core.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Told each note and warning that the command line would print, once the run is over.</summary>
+    /// <summary>Told each note and warning that the command line would print.</summary>
     public Action<string>? OnNote { get; init; }
 }

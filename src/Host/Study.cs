@@ -1,6 +1,8 @@
 using SvEir.Host.Analyses;
+using SvEir.Host.Analyses.Calibration;
 using SvEir.Host.Analyses.Designs;
 using SvEir.Host.Analyses.Designs.Draws;
+using SvEir.Host.Analyses.Inference;
 using SvEir.Host.Analyses.Run;
 using SvEir.Host.Analyses.Sweeps;
 using SvEir.Host.Backends;
@@ -103,6 +105,35 @@ public sealed class Study
         return new PolicyChoice(ResultsOf(result.Rows, plan, options), result.Choice!);
     }
 
+    /// <summary>The likelihood at the study's values, as <c>sveir calibrate --method likelihood</c> has it. It writes no file.</summary>
+    /// <param name="fit">The counts and their noise.</param>
+    /// <param name="options">How to run.</param>
+    public LikelihoodEstimate Likelihood(FitOptions? fit = null, RunOptions? options = null)
+    {
+        options ??= new RunOptions();
+        using IBackend backend = BackendOf(options).Create(_ => { });
+        InferencePlan plan = PlanOfFit(FitMethod.Likelihood, fit?.AsGiven() ?? [], options, backend);
+        LikelihoodResult result = LikelihoodEstimator.Run(plan);
+        PassOn([.. plan.Simulator.Cautions.All, .. result.Warnings], options);
+        return new LikelihoodEstimate(result.LogLikelihood, result.StandardError);
+    }
+
+    /// <summary>Samples a posterior, as <c>sveir calibrate --method posterior</c> does. It writes no file, so it cannot resume.</summary>
+    /// <param name="priors">Each parameter's prior, as --vary gives it, such as "lognormal:-1:0.5".</param>
+    /// <param name="fit">The counts, their noise, and how long to sample.</param>
+    /// <param name="options">How to run.</param>
+    public PosteriorSample Posterior(IReadOnlyDictionary<string, string> priors, FitOptions? fit = null, RunOptions? options = null)
+    {
+        options ??= new RunOptions();
+        using IBackend backend = BackendOf(options).Create(_ => { });
+        Dictionary<string, Entry> given = fit?.AsGiven() ?? [];
+        given[AnalysisOption.Vary.Name] = Texts(priors, nameof(priors))!;
+        InferencePlan plan = PlanOfFit(FitMethod.Posterior, given, options, backend);
+        PosteriorResult result = PosteriorFit.Run(plan);
+        PassOn([.. plan.Simulator.Cautions.All, .. result.Warnings], options);
+        return new PosteriorSample(result, result.Fitted is { } fitted ? new Study(fitted, []) : null);
+    }
+
     /// <summary>Runs or resumes a sweep, as <c>sveir sweep</c> does. Its other settings come from the scenario's [sweep] section.</summary>
     /// <param name="folder">Receives the Parquet parts and the report.</param>
     /// <param name="vary">Each parameter's range, as --vary gives it, such as "1.1:1.5:5".</param>
@@ -159,6 +190,14 @@ public sealed class Study
     {
         PassOn([.. plan.Simulator.Cautions.All, .. notes, .. plan.Cautions], options);
         return [.. rows.Select(row => ResultOf(row.Cells))];
+    }
+
+    private InferencePlan PlanOfFit(FitMethod method, Dictionary<string, Entry> given, RunOptions options, IBackend backend)
+    {
+        given["--method"] = new TextEntry(FitMethods.Names[(int)method], new Place($"{method}"));
+        var request = new Request(Folder: "", BackendOf(options)) { Given = given, Note = note => options.OnNote?.Invoke(note) };
+        var analysis = new CalibrationAnalysis();
+        return analysis.PlanInference(analysis.WithOptions(ScenarioWith(options), request), backend, request);
     }
 
     private Study WithDraws(TableEntry draws)

@@ -46,7 +46,7 @@ internal abstract class Analysis<TPlan> : IAnalysis where TPlan : IPlan
     protected virtual BackendChoice BackendFor(Request request) => request.Backend;
 
     /// <summary>Options become keys, so that the stored scenario repeats the job.</summary>
-    private Scenario WithOptions(Scenario scenario, Request request)
+    public Scenario WithOptions(Scenario scenario, Request request)
     {
         TableEntry section = scenario.Document.Section(Name);
         TableEntry written = AnalysisOption.Write(section, Options.Where(option => option.InSection), request.Given);

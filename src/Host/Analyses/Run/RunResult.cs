@@ -65,9 +65,11 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
     public string Answer()
     {
         List<string> sentences = [Finding()];
-        if (Draws is { Replicates: > 1 } draws)
+        if (Draws is { } draws)
         {
-            sentences.Add($"Intervals hold 90% of outcomes, and include {draws.Spread}.");
+            sentences.Add(draws.Replicates > 1
+                ? $"Intervals hold 90% of outcomes, and include {draws.Spread}."
+                : $"This is a single draw of {draws.Subject}, so it shows none of the doubt.");
         }
         if (Draws?.LastObserved is { } day)
         {

@@ -59,8 +59,10 @@ internal sealed class Timeline
     {
         string lines = simulator.Settings switch
         {
-            var run when simulator.Draws is { } draws =>
-                $"Medians and 90% bands of {Replicates} of the {run.Replicates:N0} replicates, which differ by {draws.Spread}.",
+            var run when simulator.Draws is { } draws && run.Replicates > Replicates =>
+                $"Medians and 90% bands of the first {Replicates} of {run.Replicates:N0} replicates, with {draws.Spread}.",
+            _ when simulator.Draws is { } draws && Replicates > 1 =>
+                $"Medians and 90% bands of {Replicates} replicates, with {draws.Spread}.",
             _ when curve.Outcome.Certain => "",
             { Deterministic: true } => "Expected values, from a deterministic run.",
             _ when Replicates == 1 => "One replicate.",

@@ -113,7 +113,7 @@ internal sealed class DrawFiles
         }
         (MatchedColumn[] columns, int? weights, string[] unused) = matcher.Match(header, file.HeaderPlace);
         CheckAlike(columns, weights is not null, file.HeaderPlace);
-        Describe(columns, unused);
+        Describe(columns, weights is null ? null : header[weights.Value], unused);
 
         int[] wanted = [.. columns.Select(column => column.Index), .. weights is { } index ? [index] : (int[])[]];
         List<DrawRow> rows = byParameter is null ? file.ReadRows(wanted) : Transposed(byParameter, wanted);
@@ -161,8 +161,12 @@ internal sealed class DrawFiles
         }
     }
 
-    private void Describe(MatchedColumn[] columns, string[] unused)
+    private void Describe(MatchedColumn[] columns, string? weights, string[] unused)
     {
+        if (weights is not null)
+        {
+            notes.Add($"Note: the draws are weighted by their column {weights}. For all to count the same, give --ignore {weights}.");
+        }
         string[] interpreted = [.. columns.Where(one => one.Header != one.Name).Select(one => $"{one.Header} as {one.Name}")];
         if (interpreted.Length > 0)
         {

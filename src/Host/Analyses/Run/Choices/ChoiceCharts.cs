@@ -4,7 +4,7 @@ using SvEir.Host.Statistics;
 namespace SvEir.Host.Analyses.Run.Choices;
 
 /// <summary>The charts of a choice between policies.</summary>
-/// <param name="timeline">Says which policies have lines, and in what colours.</param>
+/// <param name="timeline">Gives the policies their colours, if it draws them all.</param>
 internal sealed class ChoiceCharts(ChoiceResult choice, Timeline timeline)
 {
     private const string Section = "The choice";
@@ -14,7 +14,7 @@ internal sealed class ChoiceCharts(ChoiceResult choice, Timeline timeline)
 
     private ChoicePlan Plan => choice.Plan;
 
-    private string Basis => $"Over {words.Sample}, which differ by {Plan.Simulator.Draws?.Spread ?? "chance alone"}.";
+    private string Basis => $"Over {words.Sample}, with {Plan.Simulator.Draws?.Spread ?? "chance alone"}.";
 
     private double[] Thresholds => [.. choice.Curve.Select(one => one.Contest.Criterion.Threshold)];
 
@@ -22,7 +22,21 @@ internal sealed class ChoiceCharts(ChoiceResult choice, Timeline timeline)
 
     private Mark[]? ThresholdMark => Plan.Threshold is { } threshold ? [new Mark("threshold", X: threshold)] : null;
 
-    private IEnumerable<(int Index, string Name)> Drawn => choice.Policies.Index().Where(policy => timeline.Policies.Contains(policy.Item));
+    /// <summary>The first policy, and those that are best most often at some threshold.</summary>
+    private (int Index, string Name, int Colour)[] Drawn
+    {
+        get
+        {
+            IEnumerable<int> leading = Enumerable.Range(1, choice.Policies.Count - 1)
+                .OrderByDescending(policy => choice.Curve.Max(one => one.Contest.ShareBest[policy])).Take(RunReport.MostPolicies - 1);
+            int ColourOf(int policy, int place) => DrawsAll ? timeline.ColourOf(choice.Policies[policy]) : place;
+            return [.. leading.Append(0).Order().Select((policy, place) => (policy, choice.Policies[policy], ColourOf(policy, place)))];
+        }
+    }
+
+    private bool DrawsAll => choice.Policies.Count <= RunReport.MostPolicies;
+
+    private string Omission => DrawsAll ? "" : $" Of {choice.Policies.Count:N0} policies, those that are best most often are shown.";
 
     public List<Chart> All()
     {
@@ -56,19 +70,19 @@ internal sealed class ChoiceCharts(ChoiceResult choice, Timeline timeline)
 
     private XyChart Plane()
     {
-        (int Index, string Name)[] others = [.. Drawn.Where(policy => policy.Index > 0)];
-        int dots = Math.Min(Plan.Replicates, MostDots / Math.Max(1, others.Length));
+        (int Index, string Name, int Colour)[] others = Drawn[1..];
+        int dots = Math.Min(Plan.Replicates, MostDots / others.Length);
         double[] Beyond(int policy, int measure, int sign) => [.. Enumerable.Range(0, dots)
             .Select(replicate => sign * (choice.Payoffs[policy, measure][replicate] - choice.Payoffs[0, measure][replicate]))];
         XySeries[] clouds = [.. others.Select(policy => new XySeries(
             policy.Name, Beyond(policy.Index, ChoicePlan.HealthMeasure, -Plan.HarmSign), Beyond(policy.Index, ChoicePlan.CostMeasure, 1),
-            Style: SeriesStyle.Points, Colour: timeline.ColourOf(policy.Name)))];
+            Style: SeriesStyle.Points, Colour: policy.Colour))];
         string shown = dots == 1 ? "One run." : $"Each dot is one of the first {dots} replicates.";
         return new XyChart(
             $"Cost against health, compared with {choice.Policies[0]}", new ChartAxis(words.HealthGained, FromZero: true),
             new ChartAxis($"extra {Plan.Cost!.Label}", FromZero: true), clouds, [new Mark("", X: 0), new Mark("", Y: 0)])
         {
-            Caption = $"{shown} Lower and further right is better.",
+            Caption = $"{shown} Lower and further right is better.{Omission}",
         };
     }
 
@@ -76,11 +90,11 @@ internal sealed class ChoiceCharts(ChoiceResult choice, Timeline timeline)
     {
         XySeries[] lines = [.. Drawn.Select(policy => new XySeries(
             policy.Name, Thresholds, [.. choice.Curve.Select(one => one.Contest.ShareBest[policy.Index])],
-            Colour: timeline.ColourOf(policy.Name)))];
+            Colour: policy.Colour))];
         var axis = new ChartAxis("share of replicates", Percent: true, FromZero: true);
         return new XyChart("Acceptability: how often each policy is the best value", ThresholdAxis, axis, lines, ThresholdMark)
         {
-            Caption = $"The share in which a policy has the least net cost. {Basis}",
+            Caption = $"The share in which a policy has the least net cost. {Basis}{Omission}",
         };
     }
 

@@ -60,7 +60,7 @@ internal sealed class ChoiceReport(ChoiceResult choice)
             yield return $"A policy is best in a replicate if no other does better there, and policies that tie share it.{chance} " +
                 "The policy with the best mean need not be the one that is best most often.";
         }
-        if (Plan.Simulator.Draws is not null)
+        if (!double.IsNaN(choice.Main.Information.Value))
         {
             string foresight = HasChance
                 ? " Chance in the epidemic cannot be learnt beforehand, so it is not counted; with it, the value would be " +

@@ -3,7 +3,7 @@ using SvEir.Host.Statistics;
 namespace SvEir.Host.Analyses.Run.Choices;
 
 /// <summary>The policies by one criterion, and what it would be worth to know the inputs before choosing.</summary>
-/// <param name="Information"><see cref="Estimate.None"/> if no input is uncertain.</param>
+/// <param name="Information"><see cref="Estimate.None"/> unless several draws of uncertain inputs were run.</param>
 internal sealed record Weighing(Contest Contest, Estimate Information);
 
 /// <summary>How often each policy is best, the value of information, and with a cost, the same at each threshold.</summary>
@@ -14,7 +14,7 @@ internal sealed class ChoiceResult
     public ChoiceResult(ChoicePlan plan, Payoffs payoffs)
     {
         (Plan, Payoffs) = (plan, payoffs);
-        InformationValue? information = plan.Simulator.Draws is { } draws ? new InformationValue(plan, draws) : null;
+        InformationValue? information = plan.Simulator.Draws is { Replicates: > 1 } draws ? new InformationValue(plan, draws) : null;
         Weighing By(Criterion criterion)
         {
             var contest = new Contest(payoffs, criterion);

@@ -79,6 +79,22 @@ public sealed class ChoiceTests : IDisposable
         Assert.Equal([row], scratch.Query("SELECT ratio, verdict, frontier FROM '~/out/cost_effectiveness.parquet' WHERE policy = 'act'"));
     }
 
+    /// <summary>The cost is certain, so the interval is the cost over the ends of the mean gain's: 0.5 ± 1.96 x 0.8 / sqrt(99).</summary>
+    [Fact]
+    public void A_ratios_interval_follows_from_the_error_of_the_mean_gain()
+    {
+        string[] options = ["--cost", "cost", "--health", "harm", "--deterministic", "--replicates", "100", "--uncertain"];
+        double Stored(string column) => scratch.Number($"SELECT {column} FROM '~/out/cost_effectiveness.parquet' WHERE policy = 'act'");
+        double error = Normal.InvCDF(0, 1, 0.975) * 0.8 / Math.Sqrt(99);
+
+        scratch.Compare(Gamble.Toml, [.. options, "theta=-0.3,1.3"]).Succeeded();
+        Runs.Near(100 / (0.5 + error), Stored("ratio_low"), 1e-9);
+        Runs.Near(100 / (0.5 - error), Stored("ratio_high"), 1e-9);
+
+        scratch.Compare(Gamble.Toml, [.. options, "theta=-3.5,4.5"]).Succeeded();
+        Assert.Equal(double.NaN, Stored("ratio_high"));
+    }
+
     [Fact]
     public void The_frontier_holds_just_the_policies_that_are_best_at_some_threshold()
     {

@@ -180,9 +180,14 @@ internal sealed class RunReport
         {
             return null;
         }
-        Mark[]? marks = curve.Outcome.Name == ReproductionNumber ? [new Mark("", Y: 1)] : null;
+        List<Mark> marks = curve.Outcome.Name == ReproductionNumber ? [new Mark("", Y: 1)] : [];
+        double? lastObserved = result.Draws?.States is { } states ? timeline.PlaceOf(states.LastDay) : null;
+        if (lastObserved > lines[0].X[0] && lastObserved < lines[0].X[^1])
+        {
+            marks.Add(new Mark("last observation", X: lastObserved));
+        }
         string caption = $"{remark} {timeline.Basis(curve)}".Trim();
-        return new XyChart(title, timeline.Axis, AxisOf(curve.Outcome, unit, lines), lines, marks) { Caption = caption };
+        return new XyChart(title, timeline.Axis, AxisOf(curve.Outcome, unit, lines), lines, marks is [] ? null : marks) { Caption = caption };
     }
 
     /// <param name="ends">By age: a series on the period's last step.</param>

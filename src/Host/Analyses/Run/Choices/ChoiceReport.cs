@@ -46,7 +46,7 @@ internal sealed class ChoiceReport(ChoiceResult choice)
             label, Figures.Readable(choice.MeanOf(Contest, policy)), Percent(Contest.ShareBest[policy]),
             Figures.Readable(Contest.MeanLoss[policy] - Contest.MeanLoss[Contest.Best]),
         ];
-        string basis = Plan.Replicates == 1 ? "in one run" : $"over {Sample}";
+        string basis = Plan.Replicates == 1 ? "in one run" : $"over {Sample}; ties are shared";
         yield return new ReportTable(
             $"Which policy is best by {CriterionLabel}, {basis}", ["policy", $"mean {name}", "best in", "behind the best mean"],
             [.. choice.Policies.Select(Row)]);
@@ -85,12 +85,15 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         _ => $"{100 * share:0.#}%",
     };
 
-    private static string RatioOf(Increment increment) => increment switch
+    private static string Shown(Increment increment, Estimate ratio)
     {
-        { Ratio: double.NaN } => increment.Verdict,
-        { ExtraCost: > 0 } => Figures.Readable(increment.Ratio),
-        _ => $"saves {Figures.Readable(increment.Ratio)} for each lost",
-    };
+        if (double.IsNaN(ratio.Value))
+        {
+            return increment.Verdict;
+        }
+        string figure = double.IsNaN(ratio.Low) ? $"{Figures.Readable(ratio.Value)} (too few replicates to tell)" : ratio.Shown();
+        return increment.ExtraCost > 0 ? figure : $"saves {figure} for each lost";
+    }
 
     private string CostAnswer()
     {
@@ -121,8 +124,10 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         }
         double lead = Contest.MeanLoss[0] - Contest.MeanLoss[Contest.Best];
         string margin = Contest.Best == 0 ? "" : $" ({Figures.Readable(lead)} better than {choice.Policies[0]})";
-        string often = Percent(Contest.ShareBest[Contest.Best]);
-        return $"By {CriterionLabel}, {best} is best on average{margin}, and in {often} of the replicates.";
+        double share = Contest.ShareBest[Contest.Best];
+        bool onlyEverTied = Contest.ValueOfForesight == 0 && share < 1;
+        string often = onlyEverTied ? "best or tied in every replicate" : $"in {Percent(share)} of the replicates";
+        return $"By {CriterionLabel}, {best} is best on average{margin}, and {often}.";
     }
 
     private string InformationAnswer()
@@ -152,12 +157,16 @@ internal sealed class ChoiceReport(ChoiceResult choice)
         string[] Row(string name, int policy)
         {
             Increment increment = costs.Between(policy, 0);
-            return policy == 0
-                ? [name, "", "", "", Place(policy)]
-                : [name, Figures.Readable(increment.ExtraCost), Figures.Readable(increment.HealthGained), RatioOf(increment), Place(policy)];
+            if (policy == 0)
+            {
+                return [name, "", "", "", Place(policy)];
+            }
+            string ratio = Shown(increment, choice.RatioOf(policy));
+            return [name, Figures.Readable(increment.ExtraCost), Figures.Readable(increment.HealthGained), ratio, Place(policy)];
         }
+        string error = Plan.Replicates > 1 ? $"; beside a ratio is its error from {Sample} (95%), not its spread" : "";
         return new ReportTable(
-            $"Differences in means from {choice.Policies[0]}", ["policy", $"extra {Plan.Cost!.Label}", HealthGained, "ratio", "frontier"],
-            [.. choice.Policies.Select(Row)]);
+            $"Differences in means from {choice.Policies[0]}{error}",
+            ["policy", $"extra {Plan.Cost!.Label}", HealthGained, "ratio", "frontier"], [.. choice.Policies.Select(Row)]);
     }
 }

@@ -52,6 +52,9 @@ internal sealed class ChoiceResult
     public double MeanOf(Contest contest, int policy) =>
         contest.MeanLoss[policy] * (double.IsNaN(contest.Criterion.Threshold) ? Plan.HarmSign : 1);
 
+    /// <summary>A policy's ratio of cost to health against the first, where a cost is named.</summary>
+    public Estimate RatioOf(int policy) => RatioInterval.Of(Payoffs, policy, Costs!.Between(policy, 0), Plan.HarmSign);
+
     /// <summary>The least of 1, 2 or 5 times a power of ten that is not below a value.</summary>
     private static decimal RoundedUp(double value)
     {

@@ -46,6 +46,7 @@ internal static class ChoiceWriter
         object[] Row(string name, int policy)
         {
             Increment increment = costs.Between(policy, 0);
+            (double ratio, double low, double high) = choice.RatioOf(policy);
             (string before, double step) = ("", double.NaN);
             if (costs.Before(policy) is { } cheaper)
             {
@@ -53,13 +54,16 @@ internal static class ChoiceWriter
             }
             return
             [
-                name, choice.Policies[0], increment.ExtraCost, increment.HealthGained, increment.Ratio, increment.Verdict,
+                name, choice.Policies[0], increment.ExtraCost, increment.HealthGained, ratio, low, high, increment.Verdict,
                 costs.StatusOf(policy), before, step,
             ];
         }
-        return new Sheet(
-            ["policy", "versus", "extra_cost", "health_gained", "ratio", "verdict", "frontier", "frontier_versus", "frontier_ratio"],
-            [.. choice.Policies.Select(Row)]);
+        string[] columns =
+        [
+            "policy", "versus", "extra_cost", "health_gained", "ratio", "ratio_low", "ratio_high", "verdict", "frontier", "frontier_versus",
+            "frontier_ratio",
+        ];
+        return new Sheet(columns, [.. choice.Policies.Select(Row)]);
     }
 
     private static Sheet Acceptability(ChoiceResult choice)

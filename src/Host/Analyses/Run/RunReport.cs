@@ -187,7 +187,8 @@ internal sealed class RunReport
             marks.Add(new Mark("last observation", X: lastObserved));
         }
         string caption = $"{remark} {timeline.Basis(curve)}".Trim();
-        return new XyChart(title, timeline.Axis, AxisOf(curve.Outcome, unit, lines), lines, marks is [] ? null : marks) { Caption = caption };
+        ChartAxis axis = AxisOf(curve.Outcome, unit, lines);
+        return new XyChart(title, timeline.Axis, axis, lines, marks is [] ? null : marks) { Caption = caption };
     }
 
     /// <param name="ends">By age: a series on the period's last step.</param>

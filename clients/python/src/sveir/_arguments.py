@@ -1,0 +1,122 @@
+"""Turns keywords into the tool's options."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+import json
+import numbers
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas
+
+from ._errors import InputError
+
+FilePath: TypeAlias = "str | os.PathLike[str]"
+Option: TypeAlias = "FilePath | bool | float | datetime.date | pandas.DataFrame | Mapping[str, Any] | Iterable[Any] | None"
+
+
+class Arguments:
+    """Writes values as the tool reads them. Data frames become files in `folder`, with names that start with `prefix`."""
+
+    def __init__(self, folder: Path, prefix: str = "") -> None:
+        self.folder = folder
+        self.prefix = prefix
+        self.saved: list[Path] = []
+
+    def options(self, keywords: Mapping[str, Option]) -> list[str]:
+        words = []
+        for keyword, value in keywords.items():
+            name = keyword.rstrip("_").replace("_", "-")
+            if value is not None:
+                words += [f"--{name}={text}" for text in self._occurrences(name, _plain(value))]
+        return words
+
+    def word(self, name: str, value: Any) -> str:
+        """One value: text as it stands, and a list or dictionary in TOML."""
+        value = _plain(value)
+        if isinstance(value, pandas.DataFrame):
+            return str(self._save(name, value))
+        return value if isinstance(value, str) else self._toml(name, value)
+
+    def _occurrences(self, name: str, value: Any) -> list[str]:
+        if isinstance(value, dict) and name == "data":
+            return [str(self._save_all(value))]
+        if isinstance(value, dict) and "file" not in value:
+            write = self.word if name == "set" else self._levels
+            return [f"{key}={write(key, item)}" for key, item in value.items()]
+        if isinstance(value, list) and not value:
+            raise InputError(f"{name}: the list is empty. For the tool's default, leave it out.")
+        items = value if isinstance(value, list) else [value]
+        return [self.word(name, item) for item in items]
+
+    def _levels(self, name: str, value: Any) -> str:
+        levels = _plain(value.tolist() if isinstance(value, pandas.Series) else value)
+        if not isinstance(levels, list):
+            return self.word(name, levels)
+        return ",".join(self.word(name, level) for level in levels)
+
+    def _toml(self, name: str, value: Any) -> str:
+        value = _plain(value)
+        if isinstance(value, (str, pandas.DataFrame)):
+            return json.dumps(self.word(name, value), ensure_ascii=False)
+        if isinstance(value, bool):
+            return str(value).lower()
+        if isinstance(value, (int, float, datetime.date)):
+            return str(value)
+        if isinstance(value, list):
+            return "[" + ", ".join(self._toml(name, item) for item in value) + "]"
+        if isinstance(value, dict):
+            pairs = [f"{self._toml(name, str(key))} = {self._toml(name, item)}" for key, item in value.items()]
+            return "{ " + ", ".join(pairs) + " }"
+        raise InputError(f"{name}: expected text, a number, a date, a list, a dictionary or a data frame, but found {value!r}.")
+
+    def _save(self, name: str, frame: pandas.DataFrame) -> Path:
+        stem = self.prefix + re.sub(r"[^\w-]", "-", name)
+        endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
+        paths = (self.folder / f"{stem}{ending}.csv" for ending in endings)
+        path = next(path for path in paths if not path.exists())
+        self._write(frame, path)
+        return path
+
+    def _save_all(self, frames: dict[str, Any]) -> Path:
+        folder = self.folder / "data"
+        for name, given in frames.items():
+            frame = _plain(given)
+            if not isinstance(frame, pandas.DataFrame) or Path(name).name != name:
+                raise InputError(f"data: expected a file's name and a data frame, but found {name!r} and a {type(given).__name__}.")
+            self._write(frame, folder / name)
+        return folder
+
+    def _write(self, frame: pandas.DataFrame, path: Path) -> None:
+        # An index that only numbers the rows would be read as ages or days.
+        has_labels = any(frame.index.names) or not pandas.api.types.is_integer_dtype(frame.index)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        frame.to_csv(path, index=has_labels, mode="x", encoding="utf-8", lineterminator="\n")
+        self.saved.append(path)
+
+
+def _plain(value: Any) -> Any:
+    """As one of Python's own types, or a data frame."""
+    if isinstance(value, pandas.Series):
+        return value.to_frame("value" if value.name is None else value.name)
+    if isinstance(value, (str, bool, pandas.DataFrame)):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, datetime.datetime):
+        return value.date()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, Iterable):
+        return list(value)
+    if isinstance(value, numbers.Real):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if kind == "M":
+        return pandas.Timestamp(value).date()
+    return bool(value) if kind == "b" else value

@@ -1,5 +1,5 @@
 using System.Text;
-using SvEir.Host.Backends;
+using SvEir.Host.Backends.Cpu;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
@@ -54,7 +54,7 @@ internal static class GroupScaling
 
         public Timer(int regions, int replicates)
         {
-            simulator = new Simulator(Country(regions), new BackendChoice(BackendTable.Simd, 1, []).Create(_ => { }));
+            simulator = new Simulator(Country(regions), new CpuBackend(CpuBackend.WidestVectors, threads: 1));
             (measures, this.replicates) = (Comparison.AllMeasures(simulator), replicates);
             Seconds(1);
         }

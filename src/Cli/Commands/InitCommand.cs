@@ -60,7 +60,7 @@ internal static class InitCommand
         string target = parsed.GetValue(Out) ?? "";
         bool namesFile = target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
         string path = namesFile ? target : Path.Combine(target, $"{name ?? "country"}.toml");
-        string model = name is null ? CountryStarter.Model : StarterFiles.ModelOf(name);
+        string? model = name is null ? CountryStarter.Model : StarterFiles.ModelOf(name);
         string? copiedModel = parsed.GetValue(Model) ? model : null;
         StarterFiles.CheckFree(path, copiedModel);
 
@@ -70,12 +70,12 @@ internal static class InitCommand
         Output.Note($"Edit it, then: sveir check {typed}, and sveir run {typed}");
     }
 
-    private static string FromTables(ParseResult parsed, string path, string model)
+    private static string FromTables(ParseResult parsed, string path, string? model)
     {
         if (model != CountryStarter.Model)
         {
             throw new InputException(
-                $"tables make a scenario on the {CountryStarter.Model} model; for {model}, name your files in a copy of the built-in.");
+                $"tables make a scenario on the {CountryStarter.Model} model; for {model ?? "any other"}, name your files in a copy of the built-in.");
         }
         if (Reference(parsed, Population) is not { } population)
         {

@@ -6,7 +6,11 @@ using SvEir.Host.Scenarios;
 namespace SvEir.Host.Models;
 
 /// <param name="Numbers">By day if it varies by day, from the first of dosing; then by age, or by row and column.</param>
-internal sealed record InputValue(double[] Numbers, bool ByAge, bool IsMatrix, bool ByDay);
+internal sealed record InputValue(double[] Numbers, bool ByAge, bool IsMatrix, bool ByDay)
+{
+    /// <summary>The axes that it was made from.</summary>
+    public Along Along { get; init; }
+}
 
 /// <summary>Works out values that do not depend on state, at one point, without compiling the model.</summary>
 internal sealed class InputValues(Scenario scenario, Overrides point)
@@ -24,7 +28,8 @@ internal sealed class InputValues(Scenario scenario, Overrides point)
     {
         HostNode node = compiler.Input(entry);
         return new InputValue(
-            compiler.Graph.Values[node], node.Shape == Shape.ByAge, node.Shape == Shape.Matrix, node.Varies == Varies.ByDay);
+            compiler.Graph.Values[node], node.Shape == Shape.ByAge, node.Shape == Shape.Matrix, node.Varies == Varies.ByDay)
+        { Along = node.Along };
     }
 
     /// <summary>One number for each subgroup. A value that varies by day is refused.</summary>

@@ -83,9 +83,15 @@ internal sealed class Scenario
         [.. Tables.StandIns.Union(Document["stand_ins"]?.AsList().Select(table => table.AsText()) ?? []).Order(StringComparer.Ordinal)];
 
     /// <summary>A warning if any table was replaced by a stand-in.</summary>
-    public static string? Illustrative(IReadOnlyList<string> standIns) => standIns.Count == 0
-        ? null
-        : $"These results are illustrative: stand-ins replace the tables {string.Join(", ", standIns)}. Give their folder with --data.";
+    public static string? Illustrative(IReadOnlyList<string> standIns)
+    {
+        if (standIns.Count == 0)
+        {
+            return null;
+        }
+        string remedy = standIns.Any(Path.HasExtension) ? " Give their folder with --data." : "";
+        return $"These results are illustrative: stand-ins replace the tables {string.Join(", ", standIns)}.{remedy}";
+    }
 
     /// <param name="sections">Those of the analyses, so that any other is refused. Only sveir's own files are read without them.</param>
     public static Scenario Load(string nameOrPath, string? dataFolder = null, IReadOnlyList<string>? sections = null)

@@ -7,11 +7,15 @@ namespace SvEir.Host.Starters;
 /// <summary>Saves a scenario for the user to edit.</summary>
 internal static class StarterFiles
 {
-    /// <summary>The built-in model that a built-in scenario runs on, itself or through its bases.</summary>
-    public static string ModelOf(string scenario)
+    /// <summary>The built-in model that a built-in scenario runs on, itself or through its bases; null if it holds its own.</summary>
+    public static string? ModelOf(string scenario)
     {
         TableEntry document = TomlReader.ReadDocument(BuiltIns.Scenarios.Text(scenario), scenario);
-        return document["model"]?.AsText() ?? ModelOf(document.Required("base").AsText());
+        if (document["model"] is { } model)
+        {
+            return model.AsText();
+        }
+        return document["base"] is { } parent ? ModelOf(parent.AsText()) : null;
     }
 
     /// <summary>Refuses a path at which <see cref="Save"/> would have to overwrite a file.</summary>

@@ -22,7 +22,7 @@ public class AgreementTests(SharedDevices devices)
     public void Each_built_in_has_the_same_digits(string backend, string name, bool deterministic)
     {
         var scenario = Scenario.Load(name);
-        bool heavy = name is "global" or "france";
+        bool heavy = name is "global" or "france" or "autumn-booster";
         Point[]? points = heavy ? [new(scenario.Policies[1])] : null;
         int replicates = heavy ? 2 : 17;
         Check(backend, Jobs.Of(scenario, deterministic ? Jobs.Deterministic : replicates, points));

@@ -23,7 +23,7 @@ public class CompiledAgreementTests(SharedDevices devices)
     public void Each_built_in_has_the_digits_of_simd(string backend, string name, bool deterministic)
     {
         var scenario = Scenario.Load(name);
-        int replicates = name == "global" ? 1 : 5;
+        int replicates = name is "global" or "autumn-booster" ? 1 : 5;
         Check(backend, Jobs.Of(scenario, deterministic ? Jobs.Deterministic : replicates, [new(scenario.Policies[^1])]));
     }
 

@@ -94,6 +94,33 @@ public class SharesTests
         Assert.True(found.Comparators[0].Gains[0].Low > 1000);
     }
 
+    [Theory]
+    [InlineData("{ by = 'region', other = 1 }")]
+    [InlineData("'total_in(region, population)'")]
+    public void Doses_are_divided_between_regions_as_well_as_by_an_exhaustive_search(string own)
+    {
+        Simulator simulator = Load(Sir.Replace("I / population", "mix(contacts, I / population)") + $$"""
+            population = { "0-64" = 60_000, "65+" = 20_000 }
+            contacts = [[0.75, 0.25], [0.75, 0.25]]
+            groups.region.shares = { north = 0.5, south = 0.3, east = "rest" }
+            groups.region.mixing = { north = [0.98, 0.01, 0.01], south = [0.02, 0.98, 0], east = [0.02, 0, 0.98] }
+            parameters.r0 = { by = "region", north = 2.5, south = 1.6, east = 1.9 }
+            parameters.weights = {{own}}
+            """);
+        string[] names = ["weights.north", "weights.south", "weights.east"];
+        Point PointOf(int[] parts) => new("baseline", [.. names.Zip(parts, (name, part) => new Setting(name, part, default))]);
+        Point[] grid = [.. Divisions(3, 40).Select(PointOf)];
+        Evaluation infections = simulator.Evaluate(grid, 1, [simulator.MeasureOf("infections")]).ThrowIfAnyFailed();
+        double least = Enumerable.Range(0, grid.Length).Min(point => infections[point, 0][0]);
+
+        var found = OptimizationResult.Find(new OptimizationPlan(simulator));
+        Assert.Equal(names, found.Plan.Space.Decisions.Select(decision => decision.Name));
+        Assert.InRange(found.Winner.Values[0].Value, 0.999 * least, least);
+        double[] ownShares = own.Contains("population") ? [0.5, 0.3, 0.2] : [1 / 3.0, 1 / 3.0, 1 / 3.0];
+        SearchSpace space = found.Plan.Space;
+        Assert.Equal(ownShares, space.CellsAt(space.Own[0].Position).Cast<double>(), (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
     /// <summary>Single years of age that never meet, and differ in size and in transmission.</summary>
     private static string Separate(int groups)
     {

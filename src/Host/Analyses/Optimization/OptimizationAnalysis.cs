@@ -19,7 +19,7 @@ internal sealed class OptimizationAnalysis : Analysis<OptimizationPlan>
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [
         Vary,
-        Words("--shares", "A,B,C", "Parameters to search as fractions that sum to one, or one parameter's values by age. Repeatable.")
+        Words("--shares", "A,B,C", "Parameters to search as fractions that sum to one, or one parameter by age or group. Repeatable.")
             with { Convert = groups => new ListEntry([.. groups.AsList().Select(SplitAtCommas)], groups.Place) },
         Words("--minimize", "OUTCOME",
             "The outcome to minimise: its mean, or as in deaths:q95 a quantile. Two objectives give a trade-off.")

@@ -19,9 +19,10 @@ internal static class OptimizationCharts
         {
             yield return Front(plan, optimum);
         }
-        for (int group = 0; group < plan.Space.Shares.Count; group++)
+        IEnumerable<int> groups = Enumerable.Range(0, plan.Space.Shares.Count);
+        foreach (BarChart chart in groups.SelectMany(group => Shares(plan, group, optimum.Winner.Position!)))
         {
-            yield return Shares(plan.Space, group, optimum.Winner.Position!);
+            yield return chart;
         }
         bool HasChart(Profile profile) => profile.Decision.Axis.Group is null || !plan.Space.Lattice.HasManyShares;
         foreach (Profile profile in optimum.Profiles.Where(HasChart))
@@ -31,16 +32,31 @@ internal static class OptimizationCharts
         yield return Gains(plan, optimum);
     }
 
-    private static BarChart Shares(SearchSpace space, int group, int[] winner)
+    /// <summary>The best shares beside the scenario's own, and then the doses that they come to.</summary>
+    private static IEnumerable<BarChart> Shares(OptimizationPlan plan, int group, int[] winner)
     {
+        SearchSpace space = plan.Space;
         ShareGroup shares = space.Shares[group];
         OwnValues own = space.Own[0];
-        Bars BarsAt(string name, int[] position) =>
-            new(name, [.. space.Lattice.Groups[group].Select(axis => 100.0 * position[axis] / Axis.Fine)]);
-        return new BarChart(
-            $"The best shares of {shares.Whole ?? $"{shares.Names[0].Value} and the rest"}", new ChartAxis("share (%)"),
-            [.. shares.Names.Select(shares.LabelOf)], [BarsAt(own.Policy, own.Position), BarsAt("best", winner)]);
+        string subject = shares.Whole ?? $"{shares.Names[0].Value} and the rest";
+        BarChart Chart(string title, string unit, double[] before, double[] after) => new(
+            title, new ChartAxis(unit), [.. shares.Names.Select(shares.LabelOf)],
+            [new Bars(own.Policy, Percentages(before)), new Bars("best", Percentages(after))]);
+
+        double[] SharesAt(int[] position) => [.. space.Lattice.Groups[group].Select(axis => (double)position[axis] / Axis.Fine)];
+        yield return Chart($"The best shares of {subject}", "share (%)", SharesAt(own.Position), SharesAt(winner));
+
+        double[]? DosesAt(int[] position) => DosesReceived.SharesAt(space.PointAt(position), shares, plan.Simulator);
+        if (DosesAt(own.Position) is { } ownDoses && DosesAt(winner) is { } bestDoses)
+        {
+            yield return Chart($"Where the doses go, by {subject}", "share of all doses given (%)", ownDoses, bestDoses) with
+            {
+                Caption = "A share counts only while its people are waiting, so a large one can mean being served first.",
+            };
+        }
     }
+
+    private static double[] Percentages(double[] shares) => Array.ConvertAll(shares, share => 100 * share);
 
     private static BarChart Gains(OptimizationPlan plan, OptimizationResult optimum)
     {

@@ -9,6 +9,7 @@ namespace SvEir.Host.Analyses.Optimization;
 internal sealed class OptimizationReport(OptimizationResult optimum)
 {
     private const string Best = "(best)";
+    private const double NotableSurplus = 0.05;
 
     private readonly OptimizationPlan plan = optimum.Plan;
 
@@ -71,6 +72,10 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
         {
             yield return $"A deterministic search of {optimum.Search.Rehearsed:N0} more candidates gave it a start.";
         }
+        foreach (string note in SharesUnlikeDoses())
+        {
+            yield return note;
+        }
         if (plan.Targets.Any(target => !target.NamesPeriod))
         {
             foreach (string note in Wording.OtherPeriod(plan.Simulator, OptimizationPlan.Section))
@@ -82,6 +87,26 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
         {
             yield return "Figures are means, unless a quantile is named. They come from random numbers that the search did not see. " +
                 "An interval is that of the estimate, and is narrower than the spread of single runs.";
+        }
+    }
+
+    /// <summary>For each group of weights, the share that is furthest above its share of the doses, if that is far.</summary>
+    private IEnumerable<string> SharesUnlikeDoses()
+    {
+        int[] position = Winner.Position!;
+        foreach ((ShareGroup group, int[] axes) in optimum.Verdict == Verdict.Found ? Space.Shares.Zip(Space.Lattice.Groups) : [])
+        {
+            if (DosesReceived.SharesAt(Space.PointAt(position), group, plan.Simulator) is not { } doses)
+            {
+                continue;
+            }
+            double Surplus(int name) => (double)position[axes[name]] / Axis.Fine - doses[name];
+            int furthest = Enumerable.Range(0, axes.Length).MaxBy(Surplus);
+            if (Surplus(furthest) > NotableSurplus)
+            {
+                yield return $"A share counts only while its people wait in a tier that it weights: {group.Names[furthest].Value} is "
+                    + $"{Space.LabelsAt(position)[axes[furthest]]}, and gets {100 * doses[furthest]:0.#}% of all doses.";
+            }
         }
     }
 

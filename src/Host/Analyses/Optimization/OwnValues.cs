@@ -1,4 +1,5 @@
 using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Inputs;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
@@ -14,8 +15,9 @@ internal sealed record OwnValues(string Policy, int[] Position, ListedValue[] Va
     /// <summary>Shares such as 0.1, 0.2 and 0.7 sum to one only this nearly, and are kept as they were written.</summary>
     private const double SumSlack = 1e-9;
 
-    public static OwnValues Of(string policy, Scenario scenario, IReadOnlyList<Decision> decisions, Lattice lattice)
+    public static OwnValues Of(string policy, Scenario scenario, SearchSpace space)
     {
+        IReadOnlyList<Decision> decisions = space.Decisions;
         Overrides overrides = scenario.OverridesOf(new Point(policy));
         double[] steps = new double[decisions.Count];
         var values = new ListedValue[decisions.Count];
@@ -27,16 +29,16 @@ internal sealed record OwnValues(string Policy, int[] Position, ListedValue[] Va
         }
 
         var inputs = new InputValues(scenario, overrides);
-        foreach (int[] group in lattice.Groups)
+        foreach ((ShareGroup named, int[] group) in space.Shares.Zip(space.Lattice.Groups))
         {
-            double[] shares = Normalised([.. group.Select(axis => Weight(decisions[axis].Variation!, scenario, inputs))]);
+            double[] shares = Normalised([.. group.Select(axis => Weight(decisions[axis].Variation!, named.Axis, scenario, inputs))]);
             foreach ((int axis, double share) in group.Zip(shares))
             {
                 steps[axis] = share * Axis.Fine;
                 values[axis] = new ListedValue(Figures.Exact(Math.Round(share, 6)), decisions[axis].Variation!.EntryOf(share));
             }
         }
-        return new OwnValues(policy, lattice.InProportion(steps), values);
+        return new OwnValues(policy, space.Lattice.InProportion(steps), values);
     }
 
     private static double[] Normalised(double[] weights)
@@ -50,28 +52,36 @@ internal sealed record OwnValues(string Policy, int[] Position, ListedValue[] Va
     }
 
     /// <summary>What NAME or NAME.KEY comes to, however the parameter is written; its mean, if it varies within that.</summary>
-    private static double Weight(Variation share, Scenario scenario, InputValues inputs)
+    private static double Weight(Variation share, PopulationAxis? axis, Scenario scenario, InputValues inputs)
     {
         string parameter = scenario.ParameterOf(share.Name, share.Place).Name;
         InputValue value = inputs.Of(new TextEntry(parameter, share.Place));
         string key = share.Name[parameter.Length..].TrimStart('.');
-        int width = value.ByAge ? inputs.Population.Length : 1;
+        int width = value.ByAge ? scenario.Axes.Count : 1;
         IEnumerable<double> numbers = value.Numbers;
         if (Calendar.IsTime(key) && value.ByDay)
         {
             double[][] days = [.. value.Numbers.Chunk(width).TakeLast(scenario.Calendar.Days)];
             numbers = days[(int)Math.Clamp(Math.Ceiling(scenario.Calendar.DayOf(key, share.Place)), 0, days.Length - 1)];
         }
-        else if (value.ByAge && Covered(key, scenario, share.Place) is { } covered)
+        else if (value.ByAge && Covered(key, axis, scenario.Axes, share.Place) is { } covered)
         {
             numbers = value.Numbers.Where((_, index) => covered.Contains(index % width));
         }
         return Math.Max(0, numbers.Average());
     }
 
-    /// <summary>The places in a value by age that a key names; null for a key such as 'other'.</summary>
-    private static int[]? Covered(string key, Scenario scenario, Place place) =>
-        Inputs.AgeBand.TryParse(key, out _) ? scenario.Ages.Within(key, place) : null;
+    /// <summary>The subgroups that a key names; null for a key such as 'other'.</summary>
+    private static HashSet<int>? Covered(string key, PopulationAxis? axis, PopulationAxes axes, Place place)
+    {
+        axis ??= axes.Each.LastOrDefault(one => one.Find(key) >= 0);
+        if (axis is not null)
+        {
+            int index = axis.Find(key);
+            return [.. Enumerable.Range(0, axes.Count).Where(subgroup => axis.IndexOf(subgroup) == index)];
+        }
+        return AgeBand.TryParse(key, out _) ? [.. axes.Within(new TableEntry(place, ("ages", new TextEntry(key, place))))] : null;
+    }
 
     private static Entry? Written(string name, Scenario scenario, Overrides overrides)
     {

@@ -53,7 +53,7 @@ internal sealed class SearchSpace
         IEnumerable<string> named = Shares.Count > 0 ? policies.Union(scenario.Policies).Take(MostOwnValues) : [];
         foreach (string policy in named)
         {
-            var values = OwnValues.Of(policy, scenario, Decisions, Lattice);
+            var values = OwnValues.Of(policy, scenario, this);
             own.TryAdd(values.Position, values);
         }
     }

@@ -1,12 +1,13 @@
 using SvEir.Host.Inputs.Toml;
+using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
 
 namespace SvEir.Host.Analyses.Optimization;
 
 /// <summary>Names whose values sum to one.</summary>
 /// <param name="Whole">If they are all the keys of one parameter: its name.</param>
-/// <param name="By">That parameter's key 'by', if it has a value for each group of a set and not for each age.</param>
-internal sealed record ShareGroup(TextEntry[] Names, string? Whole = null, Entry? By = null)
+/// <param name="Axis">What that parameter has a key for each of: ages, or the groups of a set.</param>
+internal sealed record ShareGroup(TextEntry[] Names, string? Whole = null, PopulationAxis? Axis = null)
 {
     public const string Key = "shares";
 
@@ -43,7 +44,8 @@ internal sealed record ShareGroup(TextEntry[] Names, string? Whole = null, Entry
             return Names.Zip(values, (name, value) => new Setting(name.Value, value));
         }
         var table = new TableEntry(Names[0].Place, Names.Select(LabelOf).Zip(values));
-        return [new Setting(Whole, By is null ? table : table.With("by", By))];
+        bool isByAge = Axis!.Along == Along.Age;
+        return [new Setting(Whole, isByAge ? table : table.With(GroupSets.By, new TextEntry(Axis.Name, table.Place)))];
     }
 
     /// <summary>The name without that of a whole parameter.</summary>
@@ -56,6 +58,25 @@ internal sealed record ShareGroup(TextEntry[] Names, string? Whole = null, Entry
             return new ShareGroup([.. list.Select(name => new TextEntry(name.AsText(), name.Place))]);
         }
         string whole = only.AsText();
-        return new ShareGroup([.. scenario.Ages.Labels.Select(label => new TextEntry($"{whole}.{label}", only.Place))], whole);
+        PopulationAxis axis = AxisOf(only, scenario);
+        return new ShareGroup([.. axis.Labels.Select(label => new TextEntry($"{whole}.{label}", only.Place))], whole, axis);
+    }
+
+    /// <summary>The set that the scenario or a policy gives a parameter by; or the only axis that it comes out by; or else age.</summary>
+    private static PopulationAxis AxisOf(Entry name, Scenario scenario)
+    {
+        PopulationAxes axes = scenario.Axes;
+        IEnumerable<Setting> ofPolicies = scenario.Policies.SelectMany(scenario.SettingsOf).Where(setting => setting.Name == name.AsText());
+        IEnumerable<Entry> written = ofPolicies.Select(setting => setting.Value).Prepend(scenario.Parameters[name.AsText()].Value);
+        if (written.Select(GroupSets.AsByGroup).OfType<TableEntry>().FirstOrDefault() is { } table)
+        {
+            return axes.Set(table[GroupSets.By]!);
+        }
+        if (!axes.HasGroups)
+        {
+            return axes.Each[^1];
+        }
+        Along along = new InputValues(scenario, scenario.OverridesOf(new Point(scenario.Reference))).Of(name).Along;
+        return axes.In(along).ToArray() is [PopulationAxis sole] ? sole : axes.Each[^1];
     }
 }

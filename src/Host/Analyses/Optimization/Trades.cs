@@ -14,23 +14,23 @@ internal sealed class Trades
     private readonly int[] group;
 
     /// <summary>The best rise and the best fall of each share, the best first.</summary>
-    private readonly Offer[] takers, givers;
+    private readonly Bid[] takers, givers;
 
     /// <param name="probes">By axis: trials that moved it from the centre, while the other shares made room in proportion.</param>
     /// <param name="loss">How much worse a trial is than the centre.</param>
     public Trades(Lattice lattice, int[] centre, int[] group, Trial[][] probes, Func<Trial, double> loss)
     {
         (this.lattice, this.centre, this.group) = (lattice, centre, group);
-        Offer OfferOf(int axis, Trial probe)
+        Bid BidOf(int axis, Trial probe)
         {
             // The slope that a probe sees is that of its share, less the mean of all, divided by what the others hold.
             int change = probe.Position[axis] - centre[axis];
             double others = 1 - (double)centre[axis] / Axis.Fine;
-            return new Offer(axis, change, others * loss(probe) / Math.Abs(change));
+            return new Bid(axis, change, others * loss(probe) / Math.Abs(change));
         }
-        Offer[] offers = [.. group.SelectMany(axis => probes[axis].Select(probe => OfferOf(axis, probe))).OrderBy(offer => offer.Rate)];
-        takers = [.. offers.Where(offer => offer.Change > 0).DistinctBy(offer => offer.Axis)];
-        givers = [.. offers.Where(offer => offer.Change < 0).DistinctBy(offer => offer.Axis)];
+        Bid[] bids = [.. group.SelectMany(axis => probes[axis].Select(probe => BidOf(axis, probe))).OrderBy(bid => bid.Rate)];
+        takers = [.. bids.Where(bid => bid.Change > 0).DistinctBy(bid => bid.Axis)];
+        givers = [.. bids.Where(bid => bid.Change < 0).DistinctBy(bid => bid.Axis)];
     }
 
     public IEnumerable<int[]> All()
@@ -40,35 +40,35 @@ internal sealed class Trades
             yield return Matched(takers.Take(count), givers);
             yield return Matched(givers.Take(count), takers);
         }
-        foreach (Offer giver in givers.Take(Paired))
+        foreach (Bid giver in givers.Take(Paired))
         {
-            foreach (Offer taker in takers.Take(Paired))
+            foreach (Bid taker in takers.Take(Paired))
             {
                 yield return Matched([giver], [taker with { Change = -giver.Change }]);
             }
         }
     }
 
-    /// <summary>Takes up some offers whole, and as much of the opposite ones as balances them. All share any difference.</summary>
-    private int[] Matched(IEnumerable<Offer> accepted, Offer[] opposite)
+    /// <summary>Takes up some bids whole, and as much of the opposite ones as balances them. All share any difference.</summary>
+    private int[] Matched(IEnumerable<Bid> accepted, Bid[] opposite)
     {
         double[] steps = [.. centre.Select(step => (double)step)];
         int unmatched = 0;
-        foreach (Offer offer in accepted)
+        foreach (Bid bid in accepted)
         {
-            steps[offer.Axis] += offer.Change;
-            unmatched += Math.Abs(offer.Change);
+            steps[bid.Axis] += bid.Change;
+            unmatched += Math.Abs(bid.Change);
         }
-        foreach (Offer offer in opposite)
+        foreach (Bid bid in opposite)
         {
-            bool isFree = steps[offer.Axis] == centre[offer.Axis];
-            int amount = isFree ? Math.Min(unmatched, Math.Abs(offer.Change)) : 0;
-            steps[offer.Axis] += Math.Sign(offer.Change) * amount;
+            bool isFree = steps[bid.Axis] == centre[bid.Axis];
+            int amount = isFree ? Math.Min(unmatched, Math.Abs(bid.Change)) : 0;
+            steps[bid.Axis] += Math.Sign(bid.Change) * amount;
             unmatched -= amount;
         }
         return lattice.InProportion(steps);
     }
 
     /// <param name="Rate">The loss for each step of the change.</param>
-    private sealed record Offer(int Axis, int Change, double Rate);
+    private sealed record Bid(int Axis, int Change, double Rate);
 }

@@ -51,6 +51,20 @@ internal sealed class GroupNodes(Compiler compiler)
         return Graph.Over(Along.Everything, Graph.Multiply(people, SharesAlong(missing)));
     }
 
+    /// <summary>As <see cref="SharedOut(Node)"/>, with a note if what may be meant as each group's total is repeated at every age.</summary>
+    public Node SharedOut(Node people, string what, Place place)
+    {
+        if (IsByGroupAlone(people))
+        {
+            compiler.Notes.Add(place, $"{what} is by group but not by age, so it is that many in each of the {Axes.Ages.Count} age groups. "
+                + "To spread a group's total over its ages, multiply it by population / total_in(SET, population).");
+        }
+        return SharedOut(people);
+    }
+
+    /// <summary>Whether a value differs between groups, and is the same at each of several ages.</summary>
+    public bool IsByGroupAlone(Node value) => Axes.Ages.Count > 1 && !value.Is(0) && !Graph.AxesOf(value).HasFlag(Along.Age);
+
     /// <summary>Each subgroup's share of the people who differ from it only along some sets.</summary>
     public Node SharesAlong(Along sets)
     {

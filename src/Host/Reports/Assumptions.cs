@@ -108,6 +108,7 @@ internal sealed class Assumptions
     {
         NumberEntry number when double.IsFinite(number.Value) => Words(number.Value),
         ListEntry list => Joined(list.Items.Select(item => Words(item, nested: true)), nested),
+        TableEntry table when table[GroupSets.By] is TextEntry set => $"by {set.Value}: {Words(table.Without(GroupSets.By), nested)}",
         TableEntry table => Joined(table.Items.Select(item => $"{item.Key}: {Words(item.Value, nested: true)}"), nested),
         _ => TomlWriter.Word(entry),
     };

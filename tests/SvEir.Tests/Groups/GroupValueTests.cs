@@ -56,6 +56,7 @@ public class GroupValueTests
             outcomes.births = { value = "birth" }
             """).Deterministic();
 
+        Assert.Contains("that many in each of the 2 age groups", Assert.Single(simulator.Cautions.All), StringComparison.Ordinal);
         Runs.Near(20, simulator.Values("seeds")[0], 1e-12);
         Runs.Near(4, simulator.Values("seeds", age: "north/high/65+")[0], 1e-12);
         Runs.Near(998_500, simulator.Values("not_immune")[0], 1e-12);

@@ -94,7 +94,8 @@ internal sealed class Evaluator
                 undivided = null;
                 return CountNotes.People(value);
             }
-            return compiler.Groups.CountsPeople(name) ? CountNotes.People(compiler.Groups.SharedOut(value)) : value;
+            bool countsPeople = compiler.Groups.CountsPeople(name);
+            return countsPeople ? CountNotes.People(compiler.Groups.SharedOut(value, name, definition.Place)) : value;
         });
     }
 

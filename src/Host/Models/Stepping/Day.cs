@@ -106,7 +106,7 @@ internal sealed class Day(Compiler compiler, Stores stores) : Moment
         var allowed = new Allowed(0, Scenarios.Parameter.MaxPeople, Slack: 1e-9);
         var scrutiny = new Scrutiny(compiler.Guards.Anyone, Refuses: false);
         Node amount = compiler.Amount(flow.Amount, new Scope(moment), allowed, $"the number of people of {flow.Name}", scrutiny);
-        amount = compiler.Groups.SharedOut(amount);
+        amount = compiler.Groups.SharedOut(amount, $"the number of people of {flow.Name}", flow.Amount.Place);
         Node wanted = Counts.Round(amount, flow.Name);
         if (flow.Transitions is [{ Source: null } inflow])
         {

@@ -90,8 +90,9 @@ internal sealed class InitialPeople(Compiler compiler)
                 $"'initial' is by age, not by level such as '{level}': everyone starts in the first level. To move some at once, " +
                 "add a flow with to_level and people = \"if(day == 1, NUMBER, 0)\".");
         }
-        return compiler.Groups.SharedOut(compiler.Checks.Within(
-            compiler.Constant(initial, "initial"), Allowed.NotNegative, $"the initial number in {compartment.Name}", initial.Place));
+        string what = $"the initial number in {compartment.Name}";
+        Node people = compiler.Checks.Within(compiler.Constant(initial, "initial"), Allowed.NotNegative, what, initial.Place);
+        return compiler.Groups.SharedOut(people, what, initial.Place);
     }
 
     /// <summary>Each age group keeps its total, however finely groups divide it.</summary>

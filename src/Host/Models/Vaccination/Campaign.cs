@@ -84,7 +84,7 @@ internal sealed class Campaign(Compiler compiler)
             return compiler.Population;
         }
         Node eligible = compiler.Checks.Within(compiler.Constant(entry, "eligible"), Allowed.NotNegative, "eligible", entry.Place);
-        return Graph.Apply(Op.Min, compiler.Population, compiler.Groups.SharedOut(eligible));
+        return Graph.Apply(Op.Min, compiler.Population, compiler.Groups.SharedOut(eligible, "eligible", entry.Place));
     }
 
     private Dictionary<string, Node> Totals() => totals ??= compiler.Acyclic(this, "[rollout]", Rollout, () =>

@@ -226,6 +226,10 @@ internal sealed class Tiers
         }
         bool isTotal = tier["people"] is { } people && compiler.Input(people).Shape == Shape.Single;
         Node? limit = Read(tier, "people", 1e15, isTotal ? Shape.Single : Shape.ByAge);
+        if (limit is not null && compiler.Groups.IsByGroupAlone(limit))
+        {
+            throw tier["people"]!.Error("'people' by group must be by age too. For a group's total, give that group a tier of its own.");
+        }
         return new Tier(
             Queues.Count, rows.Length > 0 ? rows : [[]], applies, HostMaths.Widen(Graph, uptake, Shape.ByAge),
             isTotal || limit is null ? limit : compiler.Groups.SharedOut(limit),

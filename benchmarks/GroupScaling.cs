@@ -59,7 +59,8 @@ internal static class GroupScaling
             Seconds(1);
         }
 
-        public double Nanos => 1e9 * (lengthy - brief) / (2 * replicates) / simulator.Scenario.Axes.Count / simulator.Scenario.Calendar.Days;
+        public double Nanos =>
+            1e9 * (lengthy - brief) / (2 * replicates) / simulator.Scenario.Axes.Count / simulator.Scenario.Calendar.Days;
 
         public void Time()
         {

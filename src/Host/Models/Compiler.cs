@@ -71,7 +71,7 @@ internal sealed class Compiler
 
     public Scheme Scheme => scheme ??= Acyclic(this, "[stepping]", Document, () => Scheme.Read(Document.Section("stepping"), this));
 
-    /// <summary>The lags, by order of first use, that hold rows, each with the axes that it is by. The others hold a single value.</summary>
+    /// <summary>The lags, by order of first use, that hold rows, with the axes of each. The others hold one value.</summary>
     public Dictionary<int, Along> LagAxes { get; }
 
     public OrderedDictionary<string, OutcomeNodes> Outcomes { get; } = [];
@@ -100,8 +100,8 @@ internal sealed class Compiler
         [.. Enumerable.Range(Calendar.FirstNumber - Graph.LeadInDays, Graph.Steps).Select(day => (double)day)]);
 
     /// <summary>Ageing is multiplied by this, so nobody passes from the oldest of one group to the youngest of the next.</summary>
-    public Node AllButOldest => Graph.Host(
-        "all but the oldest", Shape.ByAge, Varies.Never, [], _ => Scenario.Axes.ForEachSubgroup(age => age < Scenario.Ages.Count - 1 ? 1 : 0));
+    public Node AllButOldest => Graph.Host("all but the oldest", Shape.ByAge, Varies.Never, [], _ =>
+        Scenario.Axes.ForEachSubgroup(age => age < Scenario.Ages.Count - 1 ? 1 : 0));
 
     /// <summary>The parameters that baseline() reads.</summary>
     public IReadOnlySet<string> BaselineParameters => own?.evaluator.Evaluated ?? new HashSet<string>();

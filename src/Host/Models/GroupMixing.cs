@@ -71,7 +71,9 @@ internal sealed record GroupMixing(Along Pooled, Node Weights, (PopulationAxis S
                 for (int from = 0; from < set.Count; from++)
                 {
                     Span<double> row = result.AsSpan(step * size + from * set.Count, set.Count);
-                    string? fault = meaning == AsCommuters ? FromCommuters(row, from, people[from], Today(0)) : Normalise(row, from, meaning);
+                    string? fault = meaning == AsCommuters
+                        ? FromCommuters(row, from, people[from], Today(0))
+                        : Normalise(row, from, meaning);
                     if (fault is not null)
                     {
                         string day = varies == Varies.ByDay ? $"on {compiler.Calendar.NameOf(step - graph.LeadInDays)}, " : "";
@@ -131,9 +133,13 @@ internal sealed record GroupMixing(Along Pooled, Node Weights, (PopulationAxis S
     private static Node TimeAway(TableEntry keys, string meaning, Compiler compiler)
     {
         Entry? given = keys["time_away"];
+        if (meaning != AsCommuters && given is not null)
+        {
+            throw given.Error($"'time_away' needs mixing_as = \"{AsCommuters}\".");
+        }
         if (meaning != AsCommuters)
         {
-            return given is null ? compiler.Graph.Zero : throw given.Error($"'time_away' needs mixing_as = \"{AsCommuters}\".");
+            return compiler.Graph.Zero;
         }
         if (given is null)
         {

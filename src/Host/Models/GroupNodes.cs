@@ -51,7 +51,7 @@ internal sealed class GroupNodes(Compiler compiler)
         return Graph.Over(Along.Everything, Graph.Multiply(people, SharesAlong(missing)));
     }
 
-    /// <summary>As <see cref="SharedOut(Node)"/>, with a note if what may be meant as each group's total is repeated at every age.</summary>
+    /// <summary>As <see cref="SharedOut(Node)"/>, with a note if what may be each group's total is repeated at every age.</summary>
     public Node SharedOut(Node people, string what, Place place)
     {
         if (IsByGroupAlone(people))
@@ -146,7 +146,8 @@ internal sealed class GroupNodes(Compiler compiler)
         {
             throw entry.Error($"the share of {group} must be one number or one per age group, the same on all days.");
         }
-        if (Axes.Sets.SkipWhile(other => other != set).FirstOrDefault(other => share.Along.HasFlag(other.Along)) is { } later && !share.Is(0))
+        PopulationAxis? later = Axes.Sets.SkipWhile(other => other != set).FirstOrDefault(other => share.Along.HasFlag(other.Along));
+        if (later is not null && !share.Is(0))
         {
             throw entry.Error($"a share of {set.Name} can be by age and by the sets before it, but not by {later.Name}.");
         }

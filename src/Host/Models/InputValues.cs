@@ -36,10 +36,12 @@ internal sealed class InputValues(Scenario scenario, Overrides point)
     public double[] ByAge(Entry entry) => compiler.Graph.Values[compiler.Constant(entry, TomlWriter.Word(entry))];
 
     /// <summary>As <see cref="ByAge"/>, for a number of people.</summary>
-    public double[] People(Entry entry) => compiler.Graph.Values[compiler.Groups.SharedOut(compiler.Constant(entry, TomlWriter.Word(entry)))];
+    public double[] People(Entry entry) =>
+        compiler.Graph.Values[compiler.Groups.SharedOut(compiler.Constant(entry, TomlWriter.Word(entry)))];
 
     /// <summary>By day, then by subgroup.</summary>
-    public double[] DosesGiven() => compiler.Graph.Values[HostMaths.Widen(compiler.Graph, compiler.Campaign.Named("doses_given"), Shape.ByAge)];
+    public double[] DosesGiven() =>
+        compiler.Graph.Values[HostMaths.Widen(compiler.Graph, compiler.Campaign.Named("doses_given"), Shape.ByAge)];
 
     /// <summary>For each set that has a mixing, its matrix on the run's first day, by row and column.</summary>
     public Dictionary<PopulationAxis, double[]> Mixing() => compiler.Mixing.Matrices.ToDictionary(

@@ -58,7 +58,7 @@ internal sealed record OutcomeNodes(Outcome Outcome, Node Value, Node? All, Lane
         };
     }
 
-    /// <summary>For every choice of axes, and not only the value's, so that lags come in the same order each time the model is built.</summary>
+    /// <summary>For all choices of axes, not only the value's, so that lags keep their order when the model is built again.</summary>
     private static Dictionary<Along, Node> MarginsOf(Entry? given, Node value, Node all, Scope scope, Compiler compiler)
     {
         Dictionary<Along, Node> margins = [];

@@ -61,8 +61,9 @@ internal sealed class GroupFiles(TableFiles files, TableEntry section)
 
     public TableEntry WithMixing(TableEntry sets) => sets.Map((name, entry) =>
     {
-        Entry? mixing = entry.AsTable()[GroupSets.Mixing];
-        return entry.AsTable().With(GroupSets.Mixing, mixing?.Rewrite(table => TableFiles.IsReference(table) ? MixingFrom(name, table) : null));
+        Entry? Read(TableEntry table) => TableFiles.IsReference(table) ? MixingFrom(name, table) : null;
+        TableEntry set = entry.AsTable();
+        return set.With(GroupSets.Mixing, set[GroupSets.Mixing]?.Rewrite(Read));
     });
 
     private static double SumOf(Entry values) => values.Walk().OfType<NumberEntry>().Sum(number => number.Value);

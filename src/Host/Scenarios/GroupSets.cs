@@ -79,10 +79,14 @@ internal static class GroupSets
     private static TableEntry Naming(string name, TableEntry set, Entry population)
     {
         TableEntry? people = population.Walk().Select(AsByGroup).FirstOrDefault(table => table?[By]!.AsText() == name);
+        if (set[Shares] is null && people is null)
+        {
+            throw set.Error(
+                $"the set '{name}' needs 'shares', or a population that is a file with such a column or {{ by = \"{name}\", ... }}.");
+        }
         if (set[Shares] is not { } shares)
         {
-            return people?.Without(By) ?? throw set.Error(
-                $"the set '{name}' needs 'shares', or a population that is a file with such a column or {{ by = \"{name}\", ... }}.");
+            return people!.Without(By);
         }
         if (people is not null)
         {

@@ -64,8 +64,8 @@ internal readonly record struct Subpopulation(int? Age, GroupChoice Group = defa
             }
             if (found.Length > 0 || ages is not null)
             {
-                throw new InputException(
-                    place, $"'{Spelling.Shorten(text)}' is not one group from each of some of {Spelling.List([.. axes.SetNames, "ages"])}.");
+                string sets = Spelling.List([.. axes.SetNames, "ages"]);
+                throw new InputException(place, $"'{Spelling.Shorten(text)}' may name at most one group from each of {sets}.");
             }
             ages = part;
         }
@@ -122,7 +122,8 @@ internal readonly record struct Subpopulation(int? Age, GroupChoice Group = defa
 
     private static (PopulationAxis Set, int Group)[] Matches(string part, PopulationAxes axes)
     {
-        string LabelIn(PopulationAxis set) => part.StartsWith($"{set.Name}=", StringComparison.Ordinal) ? part[(set.Name.Length + 1)..] : part;
+        string LabelIn(PopulationAxis set) =>
+            part.StartsWith($"{set.Name}=", StringComparison.Ordinal) ? part[(set.Name.Length + 1)..] : part;
         return [.. axes.Sets.Select(set => (Set: set, Group: set.Find(LabelIn(set)))).Where(match => match.Group >= 0)];
     }
 }

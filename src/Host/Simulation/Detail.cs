@@ -50,7 +50,8 @@ internal static class Detail
     /// <summary>With all the scenario's policies, so that choosing some does not change an outcome's rows.</summary>
     private static long Rows(Simulator simulator, int detail)
     {
-        long people = simulator.Outcomes.Where(outcome => !outcome.DailyOnly).Sum(outcome => PeopleOf(simulator, outcome, detail).LongCount());
+        long people = simulator.Outcomes.Where(outcome => !outcome.DailyOnly)
+            .Sum(outcome => PeopleOf(simulator, outcome, detail).LongCount());
         return people * simulator.Scenario.Periods.Count * (2 * simulator.Scenario.Policies.Count - 1);
     }
 }

@@ -101,7 +101,8 @@ internal sealed class Simulator
         {
             IEnumerable<string> groups = axes.In(outcome.Sets).SelectMany(known => known.Labels);
             string kind = outcome.Sets == Along.None ? "age group" : "age group or group";
-            throw Spelling.Unknown(place, $"{kind} of {outcome.Name}", ages, [.. outcome.ByAge ? axes.Ages.Labels : [], AgeGroups.All, .. groups]);
+            string[] labels = [.. outcome.ByAge ? axes.Ages.Labels : [], AgeGroups.All, .. groups];
+            throw Spelling.Unknown(place, $"{kind} of {outcome.Name}", ages, labels);
         }
         return new Subpopulation(ages is null ? null : age, group);
     }

@@ -51,7 +51,7 @@ public sealed class GroupAnalysisTests : IDisposable
         foreach (string table in (string[])["summary", "replicates", "daily"])
         {
             var schema = await ParquetReader.ReadSchemaAsync(scratch.PathOf($"out/{table}.parquet"));
-            Assert.Contains("age_group region risk", string.Join(' ', schema.DataFields.Select(field => field.Name)), StringComparison.Ordinal);
+            string.Join(' ', schema.DataFields.Select(field => field.Name)).Says("age_group region risk");
         }
         File.ReadAllText(scratch.PathOf("out/report.html")).Says("Deaths by region", "Deaths averted by risk", "Deaths a day by region");
     }
@@ -83,7 +83,9 @@ public sealed class GroupAnalysisTests : IDisposable
         Dictionary<string, string>[] rows =
             Analyse("sweep", "--vary", "beta.south=0.02,0.05", "--age", "region,high/65+", "--outcome", "deaths", "--policy", "none");
 
-        Assert.Equal(["all north all", "all south all", "65+ all high"], rows[..3].Select(row => $"{row["age_group"]} {row["region"]} {row["risk"]}"));
+        Assert.Equal(
+            ["all north all", "all south all", "65+ all high"],
+            rows[..3].Select(row => $"{row["age_group"]} {row["region"]} {row["risk"]}"));
         Assert.Equal(Simulator("beta.south=0.05").Values("deaths", age: "south")[0], rows[4].Number("mean"));
     }
 
@@ -91,8 +93,8 @@ public sealed class GroupAnalysisTests : IDisposable
     public void Sensitivity_is_that_of_the_group_that_is_named()
     {
         Dictionary<string, string>[] rows = Analyse(
-            "sensitivity", "--vary", "fatality.high=0.01:0.05", "--vary", "fatality.other=0.001:0.002", "--age", "low", "--method", "tornado",
-            "--outcome", "deaths", "--policy", "none");
+            "sensitivity", "--vary", "fatality.high=0.01:0.05", "--vary", "fatality.other=0.001:0.002", "--age", "low",
+            "--method", "tornado", "--outcome", "deaths", "--policy", "none");
 
         Assert.Equal(0, rows.Single(row => row.ContainsValue("fatality.high")).Number("swing"));
         Runs.Near(

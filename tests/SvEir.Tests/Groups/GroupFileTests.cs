@@ -24,10 +24,12 @@ public sealed class GroupFileTests : IDisposable
 
     [Theory]
     [InlineData("region,age,people|North,0-64,500|North,65+,100|South,0-64,300|South,65+,40", "groups.region = {}")]
-    [InlineData("Age;Land;Einwohner|65+;South;40|0-64;South;300|65+;North;100|0-64;North;500|0-64;Total;800|65+;Total;140", "groups.region = {}")]
+    [InlineData(
+        "Age;Land;Einwohner|65+;South;40|0-64;South;300|65+;North;100|0-64;North;500|0-64;Total;800|65+;Total;140", "groups.region = {}")]
     [InlineData("age,North,South,Total|0-64,500,300,800|65+,100,40,140", "groups.region = {}")]
     [InlineData("region,0-64,65+|North,500,100|South,300,40", "groups.region = {}")]
-    [InlineData("country,nuts,age,people|X,North,0-64,500|X,North,65+,100|X,South,0-64,300|X,South,65+,40", "groups.region.column = 'nuts'")]
+    [InlineData(
+        "country,nuts,age,people|X,North,0-64,500|X,North,65+,100|X,South,0-64,300|X,South,65+,40", "groups.region.column = 'nuts'")]
     [InlineData(
         "region,sex,age,n|North,F,0-64,200|North,M,0-64,300|North,F,65+,60|North,M,65+,40|South,F,0-64,100|South,M,0-64,200|"
         + "South,F,65+,30|South,M,65+,10", "groups.region = {}")]

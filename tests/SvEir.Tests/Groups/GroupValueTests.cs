@@ -193,6 +193,7 @@ public class GroupValueTests
         Point[] points = [.. values.Select(value => new Point("baseline", scenario.Settings($"a={value.A}", $"b={value.B}")))];
         Evaluation found = simulator.Evaluate(points, 1, [simulator.MeasureOf("x")]).ThrowIfAnyFailed();
 
-        Assert.All(values.Index(), each => Runs.Near(1e6 * (40_100 * each.Item.A + 200 + 400 * each.Item.B), found[each.Index, 0][0], 1e-9));
+        Assert.All(
+            values.Index(), each => Runs.Near(1e6 * (40_100 * each.Item.A + 200 + 400 * each.Item.B), found[each.Index, 0][0], 1e-9));
     }
 }

@@ -116,7 +116,8 @@ public class MixingTests
     [InlineData(70)]
     public void Every_width_of_vector_has_the_same_digits(int replicates)
     {
-        string Row(int from) => string.Join(", ", Enumerable.Range(0, 7).Select(to => to == from ? "'stay'" : $"{1 + (3 * from + to) % 5}"));
+        string Row(int from) =>
+            string.Join(", ", Enumerable.Range(0, 7).Select(to => to == from ? "'stay'" : $"{1 + (3 * from + to) % 5}"));
         Scenario scenario = Runs.FromText(Sir.Replace("120", "12") + $$"""
             ages = ["0-9", "10-29", "30-49", "50-69", "70+"]
             population = "1e6 * pyramid(80, 0)"

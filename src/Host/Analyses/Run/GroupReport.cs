@@ -25,8 +25,8 @@ internal sealed class GroupReport
         (this.result, set, this.outcome) = (result, result.Simulator.Scenario.Axes.Sets[place], outcome);
         bool IsOfOneGroup(SummaryRow row) => row.Groups[place] != AgeGroups.All && row.Groups.Count(group => group != AgeGroups.All) == 1;
         summaries = result.Rows
-            .Where(row => row.Outcome == outcome.Name && row.AgeGroup == AgeGroups.All && row.Period == result.Simulator.Settings.Period.Name)
-            .Where(IsOfOneGroup)
+            .Where(row => row.Outcome == outcome.Name && row.AgeGroup == AgeGroups.All)
+            .Where(row => row.Period == result.Simulator.Settings.Period.Name && IsOfOneGroup(row))
             .ToDictionary(row => (row.Policy, row.Versus != "", row.Groups[place]), row => row.Summary);
     }
 

@@ -35,7 +35,7 @@ internal sealed class SweepAnalysis : Analysis<SweepPlan>
             with { Replaces = ["design", "points"] },
         Words("--outcome", "NAME", "An outcome to keep; by default all. The first is ranked on. Repeatable.") with { Key = "outcomes" },
         Words("--period", "NAME", "A period to keep, or each; by default that of run. Repeatable.") with { Key = "periods" },
-        Words("--age", "GROUP", "An age group, group or set to keep, or each; by default all, the total. Repeatable.") with { Key = "ages" },
+        Words("--age", "GROUP", "An age group, group or set to keep, or each; by default all. Repeatable.") with { Key = "ages" },
         Words("--keep", "replicates,daily", "Also write a row per replicate, per day, or both."),
         Value("--part-points", "N", "Points in each part file; by default a few seconds of work."),
         DryRun,

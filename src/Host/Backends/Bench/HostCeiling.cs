@@ -40,7 +40,7 @@ internal sealed record HostCeiling(string Varied, double PointsPerSecond, double
     private static TimeSpan Sweep(Simulator simulator, string rate, string share)
     {
         Measure[] measures =
-            [.. Comparison.AllMeasures(simulator).Where(measure => measure.People.IsEveryone && measure.Period == simulator.Settings.Period)];
+            [.. Comparison.AllMeasures(simulator).Where(one => one.People.IsEveryone && one.Period == simulator.Settings.Period)];
         var place = new Place("bench");
         Setting[] SettingsOf(int i) => [new(rate, 1 + 0.4 * i / Points, place), new(share, 0.2 + 0.7 * (i * 37 % Points) / Points, place)];
         IEnumerable<Point[]> points = Enumerable.Range(0, Points).Select(i => (Point[])[new Point(simulator.Policies[0], SettingsOf(i))]);

@@ -28,7 +28,8 @@ internal static class GroupTable
         List<TableColumn> across = table.Measures().FindAll(other => other.Age is null && !Vocabulary.NamesAge(other.Key));
         if (words.Count > 0 || across.Count < 2 || table.Named is not null || table.HeaderLine == 0)
         {
-            throw table.Error($"no column '{column}' names the groups; the columns are {Table.List(table.Columns)}. {advice}", table.HeaderLine);
+            throw table.Error(
+                $"no column '{column}' names the groups; the columns are {Table.List(table.Columns)}. {advice}", table.HeaderLine);
         }
         across.RemoveAll(other => Vocabulary.IsTotal(other.Key));
         table.Notes.Add($"Took each {column} from the header: {Table.List(across)}.");
@@ -41,7 +42,8 @@ internal static class GroupTable
         });
     }
 
-    public static bool HasAges(Table table) => table.Request.AgeColumn is not null || table.Columns.Count(column => column.Age is not null) > 1
+    public static bool HasAges(Table table) => table.Request.AgeColumn is not null
+        || table.Columns.Count(column => column.Age is not null) > 1
         || table.Columns.Except(table.Selectors).Any(column => column.Kind == CellKind.Age || Vocabulary.NamesAge(column.Key));
 
     /// <summary>The one number of a group that has no ages.</summary>
@@ -56,7 +58,7 @@ internal static class GroupTable
         }
         List<TableColumn> added = table.NamedColumns.Count > 1 ? table.NamedColumns : [column];
         var numbers = new Numbers(table, added, counts);
-        return table.Rows.Sum(row => added.Sum(each => numbers.OrZero(row, each) ?? throw Numbers.Missing(table, row, each, true)));
+        return table.Rows.Sum(row => added.Sum(each => numbers.RequiredOrZero(row, each)));
     }
 
     private static List<GroupPart> Down(Table table, TableColumn column)

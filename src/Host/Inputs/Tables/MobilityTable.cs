@@ -134,10 +134,7 @@ internal sealed class MobilityTable
 
     private double Amount(Numbers numbers, TableRow row, TableColumn column)
     {
-        if (numbers.OrZero(row, column) is not { } amount)
-        {
-            throw Numbers.Missing(table, row, column, zeroAllowed: true);
-        }
+        double amount = numbers.RequiredOrZero(row, column);
         if (amount < 0)
         {
             throw table.Error($"{row[column.Index]} in {column} is negative.", row.Line);

@@ -79,6 +79,16 @@ internal sealed class Numbers
     /// <summary>As <see cref="Optional"/>, but 0 where the user says that missing values are.</summary>
     public double? OrZero(TableRow row, TableColumn column) => Optional(row, column) ?? (table.Request.MissingIsZero == true ? 0 : null);
 
+    /// <summary>As <see cref="OrZero"/>, but a value that is still missing is refused.</summary>
+    public double RequiredOrZero(TableRow row, TableColumn column)
+    {
+        if (OrZero(row, column) is not { } value)
+        {
+            throw Missing(table, row, column, zeroAllowed: true);
+        }
+        return value;
+    }
+
     public double Required(TableRow row, TableColumn column)
     {
         if (Optional(row, column) is not { } value)

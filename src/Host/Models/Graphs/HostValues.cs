@@ -9,7 +9,7 @@ namespace SvEir.Host.Models.Graphs;
 /// </summary>
 internal sealed class HostValues(Graph graph)
 {
-    /// <summary>A value this long, as one for each of hundreds of subgroups and days is, costs more to keep than to compute again.</summary>
+    /// <summary>A value this long, as of many subgroups on each day, costs more to keep than to compute again.</summary>
     private const int LargeLength = 1 << 18;
 
     private readonly List<double[]> spare = [];
@@ -117,7 +117,7 @@ internal sealed class HostValues(Graph graph)
         return held[node.Index].Values!;
     }
 
-    /// <summary>Frees the memory of a step on the way to one other value. It stays fresh, so that a change still passes through it.</summary>
+    /// <summary>Frees the memory of a step on the way to one other value. It stays fresh, so changes still pass through it.</summary>
     private bool TryRelease(HostNode node)
     {
         ref Held own = ref held[node.Index];

@@ -34,8 +34,8 @@ internal sealed class CountNotes(Compiler compiler)
         int?[] own = Array.ConvertAll(x, PowerOf);
         if (function == "mix" && own[1] == 1)
         {
-            compiler.Notes.Add(Graph.Place, "mix() takes the mean over groups, but is given numbers of people, which are smaller in each group "
-                + $"than in the whole. Mix shares, as in I / population, or write I / {GroupNodes.ShareName} in place of I.");
+            compiler.Notes.Add(Graph.Place, "mix() takes the mean over groups, but is given numbers of people, which are fewer in a "
+                + $"group than in the whole. Mix shares, as in I / population, or write I / {GroupNodes.ShareName} in place of I.");
         }
         if (function is "+" or "-" or "min" && own.Contains(1) && x.Any(term => term.Along == Along.Age && !term.Is(0)))
         {

@@ -4,7 +4,7 @@ using SvEir.Host.Scenarios;
 
 namespace SvEir.Host.Models.Language;
 
-/// <summary>Rewrites an expression about everyone as one about each part of them: its outermost totals are kept apart along some axes.</summary>
+/// <summary>Rewrites an expression about everyone for each part of them: its outermost totals are kept apart along some axes.</summary>
 internal sealed class Narrowing(Definitions definitions, PopulationAxes axes, Along kept)
 {
     private readonly Dictionary<string, Expression> variables = [];

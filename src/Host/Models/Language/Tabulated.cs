@@ -41,7 +41,8 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         Node population = People(entry, parts);
         if (parts is [{ } first, ..] && parts.TrueForAll(part => part?.Bands.SequenceEqual(first.Bands) == true))
         {
-            finePopulation = (first.Bands, [.. first.Bands.Select((_, band) => SumOf([.. parts.Select(part => part!.Value.People[band])]))]);
+            Node Everyone(int band) => SumOf([.. parts.Select(part => part!.Value.People[band])]);
+            finePopulation = (first.Bands, [.. Enumerable.Range(0, first.Bands.Length).Select(Everyone)]);
         }
         return population;
     }

@@ -19,7 +19,7 @@ internal sealed class Bookshelf
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
         var uncut = Partition.Uncut(outline.Ages);
         var ages = new Columns(uncut, uncut);
-        unvaccinated = new DoseBook(ColumnsOf(Origin.Unvaccinated.Dose), ages, firstDay, take: null, []);
+        unvaccinated = new DoseBook(ColumnsOf(Origin.Unvaccinated.Dose), ages, firstDay, mayFail: false, []);
         Books = new DoseBook?[outline.Books.Length];
         (horizons, servedBefore) = (new int[outline.Doses.Length], new int[outline.Doses.Length]);
         foreach ((int dose, DoseOutline given) in outline.Doses.Index())
@@ -28,8 +28,15 @@ internal sealed class Bookshelf
             bool hasNext = dose + 1 < outline.Doses.Length && outline.Doses[dose + 1].IsLater;
             if (hasNext || pools.Length > 0)
             {
-                Books[dose] = new DoseBook(ColumnsOf(dose), ages, firstDay, rules.Schedules[given.Schedule].Take, FailingIn(dose));
-                horizons[dose] = pools.Concat(FollowersOf(dose).Select(follower => follower.Origin.WaitDays)).Append(0).Max() + 1;
+                double[]? take = rules.Schedules[given.Schedule].Take;
+                Books[dose] = new DoseBook(ColumnsOf(dose), ages, firstDay, mayFail: take is not null, FailingIn(dose));
+                horizons[dose] = pools.Concat(FollowersOf(dose).Select(follower => follower.Origin.WaitDays)).Append(given.Delay).Max() + 1;
+
+                // Ageing brings together cohorts in which different shares responded, so none can be merged with another.
+                if (rules.Register!.Turnover is not null && take is not null && take.Distinct().Count() > 1)
+                {
+                    horizons[dose] = outline.Days - firstDay;
+                }
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
             }
         }
@@ -38,7 +45,7 @@ internal sealed class Bookshelf
             int book = outline.UnprotectedBook(schedule);
             if (outline.Books[book].Pools.Length > 0)
             {
-                Books[book] = new DoseBook(ages, ages, firstDay, take: null, FailingIn(book).Union([schedule]));
+                Books[book] = new DoseBook(ages, ages, firstDay, mayFail: false, FailingIn(book).Union([schedule]));
             }
         }
     }
@@ -62,6 +69,15 @@ internal sealed class Bookshelf
     {
         DoseBook? book = dose == Origin.Unvaccinated.Dose ? unvaccinated : Books[dose];
         book?.Columns.Add(book.Dosed.Today, age, piece, people);
+    }
+
+    /// <summary>Notes that a schedule is settled for people with no earlier protection, who have just been added.</summary>
+    public void SettleTake(int dose, int age, int piece, double people)
+    {
+        if (Books[dose] is { Responders: { } responders } book)
+        {
+            book.Columns.Add(responders.Today, age, piece, people * rules.Schedules[outline.Doses[dose].Schedule].Take![age]);
+        }
     }
 
     public void NoteServedBefore(int dose, int day) => servedBefore[dose] = day;

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace SvEir.Host.Rollout;
 
 /// <summary>The people whose latest dose in effect is one and the same, or who have had none.</summary>
-/// <param name="take">By age: the share of <see cref="Dosed"/> that the dose protects; null for all. The rest are another book's failures.</param>
 /// <param name="ages">Columns by age alone.</param>
-internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, double[]? take, IEnumerable<int> failingSchedules)
+/// <param name="mayFail">Whether the dose's schedule has a take.</param>
+internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool mayFail, IEnumerable<int> failingSchedules)
 {
     /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people, by column.</summary>
     private readonly Dictionary<(int Dose, int Day), double[]> pending = [];
@@ -14,10 +14,11 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, doub
 
     public Columns Columns => columns;
 
-    public double[]? Take => take;
-
     /// <summary>All who were given the dose, as the planner sees them.</summary>
     public Ledger Dosed { get; } = new(columns, firstDay);
+
+    /// <summary>Those of them in whom it has taken effect; null if it never fails. The others are among some book's failures.</summary>
+    public Ledger? Responders { get; } = mayFail ? new(columns, firstDay) : null;
 
     /// <summary>For some schedules: those in whom it failed, and whose protection is therefore still this book's.</summary>
     public SortedList<int, Ledger> Failures { get; } =
@@ -65,7 +66,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, doub
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CountProtected(int upToDay, Span<double> people)
     {
-        Ledger.Remainder dosed = Dosed.UpTo(upToDay);
+        Ledger.Remainder dosed = (Responders ?? Dosed).UpTo(upToDay);
         for (int age = 0; age < people.Length; age++)
         {
             double sum = 0;
@@ -73,7 +74,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, doub
             {
                 sum += dosed[column];
             }
-            people[age] = take is null ? sum : sum * take[age];
+            people[age] = sum;
         }
         for (int index = 0; index < Failures.Count; index++)
         {
@@ -88,6 +89,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, doub
     public void NextDay(int firstNeeded)
     {
         Dosed.NextDay(firstNeeded);
+        Responders?.NextDay(firstNeeded);
         for (int index = 0; index < Failures.Count; index++)
         {
             Failures.GetValueAtIndex(index).NextDay(firstNeeded);
@@ -97,6 +99,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, doub
     public void Age(ReadOnlySpan<double> staying, ReadOnlySpan<double> older)
     {
         Dosed.Age(staying, older);
+        Responders?.Age(staying, older);
         foreach (Ledger failed in Failures.Values)
         {
             failed.Age(staying, older);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace SvEir.Host.Rollout;
@@ -36,14 +37,41 @@ internal sealed class Ledger(Columns columns, int firstDay)
         came.Add(today);
     }
 
+    /// <summary>Adds people to the cohort of a day that is still kept, by column.</summary>
+    public void AddOn(int day, double[] people)
+    {
+        for (int kept = day - firstKept; kept < came.Count; kept++)
+        {
+            TensorPrimitives.Add(came[kept], people, came[kept]);
+        }
+    }
+
+    /// <summary>How many of a column's oldest people are also in a ledger of some of them, which has the same columns and days.</summary>
+    public double OldestIn(Ledger some, int column, double people)
+    {
+        // Finds the cohort in which the count is reached.
+        (int before, int reached) = (-1, came.Count - 1);
+        while (reached - before > 1)
+        {
+            int middle = (before + reached) / 2;
+            (before, reached) = Kept(middle, column) < people ? (middle, reached) : (before, middle);
+        }
+        double cohort = Kept(reached, column) - Kept(before, column);
+        double part = cohort > 0 ? Math.Min(1, (people - Kept(before, column)) / cohort) : 0;
+        return some.Kept(before, column) + part * (some.Kept(reached, column) - some.Kept(before, column));
+    }
+
     public void RemoveOldest(int column, double people) => left[column] += people;
 
+    /// <param name="people">By column.</param>
+    public void RemoveOldest(double[] people) => TensorPrimitives.Add(left, people, left);
+
     /// <summary>
-    /// Removes the oldest people of each column. A share of them, by age, goes to a ledger with a column for each age and the same
-    /// days, which may be this one, and keeps the day of its dose.
+    /// Removes the oldest people of each column. Those in whom a dose does not take go to a ledger with a column for each age and
+    /// the same days, which may be this one, and keep their cohort.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MoveOldest(double[] people, Ledger target, double[] share)
+    public void MoveOldest(double[] people, Ledger target, double[] take)
     {
         Settle();
         target.Settle();
@@ -59,7 +87,7 @@ internal sealed class Ledger(Columns columns, int firstDay)
                     here[column] -= some;
                     moving += some;
                 }
-                there[age] += moving * share[age];
+                there[age] += moving * (1 - take[age]);
             }
         }
     }
@@ -72,6 +100,8 @@ internal sealed class Ledger(Columns columns, int firstDay)
             columns.Age(row, staying, older);
         }
     }
+
+    private double Kept(int row, int column) => row < 0 ? 0 : new Remainder(came[row], left)[column];
 
     /// <summary>Takes those who have left out of the running totals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

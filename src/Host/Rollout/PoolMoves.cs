@@ -125,60 +125,94 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
     {
         DoseBook book = books[from]!;
         double[] people = book.Redeem(dose, day);
-        int schedule = outline.Doses[dose].Schedule;
-        bool startsSchedule = !outline.Doses[dose].IsLater;
-        if (startsSchedule && book.Take is not null)
+        double[] responders = book.Responders is { } ledger ? RespondersAmong(people, book.Dosed, ledger) : people;
+        DoseOutline given = outline.Doses[dose];
+        int? started = given.IsLater ? null : given.Schedule;
+        if (started is not null && book.Responders is not null)
         {
-            MoveFailures(outline.Doses[from].Schedule, schedule, book, people, day);
+            MoveFailures(outline.Doses[from].Schedule, given.Schedule, FailuresAmong(people, responders, book.Columns), day);
         }
-        Leave(book, book.Dosed, people, startsSchedule ? schedule : null, book.Take);
+        Leave(book, book.Responders ?? book.Dosed, responders, started);
+        if (book.Responders is not null)
+        {
+            book.Dosed.RemoveOldest(people);
+        }
+        if (books[dose]?.Responders is { } arrivals)
+        {
+            // A later dose works in those in whom the first did.
+            double[]? take = started is null ? null : rules.Schedules[given.Schedule].Take;
+            arrivals.AddOn(day - given.Delay, Reranked(started is null ? responders : people, take, book.Columns, arrivals.Columns));
+        }
     }
 
-    /// <summary>Those of the people in whom their last schedule failed are in other books, each of which gives the same share.</summary>
-    private void MoveFailures(int failed, int started, DoseBook from, double[] people, int day)
+    private static double[] RespondersAmong(double[] people, Ledger dosed, Ledger responders) =>
+        [.. people.Select((some, column) => some > 0 ? dosed.OldestIn(responders, column, some) : 0)];
+
+    /// <summary>By age.</summary>
+    private static double[] FailuresAmong(double[] people, double[] responders, Columns columns)
+    {
+        double[] failures = new double[columns.Ages];
+        for (int age = 0; age < failures.Length; age++)
+        {
+            for (int column = columns.StartOf(age); column < columns.StartOf(age + 1); column++)
+            {
+                failures[age] += people[column] - responders[column];
+            }
+        }
+        return failures;
+    }
+
+    /// <summary>Some people, or a share of them by age, in another book's columns.</summary>
+    private static double[] Reranked(double[] people, double[]? share, Columns from, Columns to)
+    {
+        double[] row = new double[to.Count];
+        for (int age = 0; age < from.Ages; age++)
+        {
+            for (int piece = 0; piece < from.Pieces.Count(age); piece++)
+            {
+                for (int column = from.StartOf(age, piece); column < from.StartOf(age, piece + 1); column++)
+                {
+                    to.Add(row, age, piece, people[column] * (share?[age] ?? 1));
+                }
+            }
+        }
+        return row;
+    }
+
+    /// <summary>People in whom their last schedule failed are in other books, each of which gives the same share.</summary>
+    private void MoveFailures(int failed, int started, double[] people, int day)
     {
         DoseBook[] holders = [.. books.OfType<DoseBook>().Where(book => book.Failures.ContainsKey(failed))];
-        double[] shares = new double[outline.Ages], moving = new double[outline.Ages];
-        for (int age = 0; age < shares.Length; age++)
+        Array.Clear(all);
+        foreach (DoseBook holder in holders)
         {
-            double dosed = 0, held = 0;
-            for (int column = from.Columns.StartOf(age); column < from.Columns.StartOf(age + 1); column++)
+            Ledger.Remainder held = holder.Failures[failed].UpTo(day);
+            for (int age = 0; age < all.Length; age++)
             {
-                dosed += people[column];
+                all[age] += held[age];
             }
-            foreach (DoseBook holder in holders)
-            {
-                held += holder.Failures[failed].UpTo(day)[age];
-            }
-            shares[age] = ShareOf(dosed * (1 - from.Take![age]), held, ofNobody: 0);
         }
         foreach (DoseBook holder in holders)
         {
             Ledger.Remainder held = holder.Failures[failed].UpTo(day);
-            for (int age = 0; age < moving.Length; age++)
+            for (int age = 0; age < due.Length; age++)
             {
-                moving[age] = shares[age] * held[age];
+                due[age] = ShareOf(people[age], all[age], ofNobody: 0) * held[age];
             }
-            Leave(holder, holder.Failures[failed], moving, started, present: null);
+            Leave(holder, holder.Failures[failed], due, started);
         }
     }
 
     /// <summary>Takes people out of one of a book's ledgers. Those in whom a new schedule fails stay in the book, as its failures.</summary>
-    /// <param name="present">By age: the share of them whose protection is this book's; null for all.</param>
-    private void Leave(DoseBook book, Ledger ledger, double[] people, int? started, double[]? present)
+    private void Leave(DoseBook book, Ledger ledger, double[] people, int? started)
     {
-        if (started is not { } schedule || rules.Schedules[schedule].Take is not { } take)
+        if (started is { } schedule && rules.Schedules[schedule].Take is { } take)
         {
-            for (int column = 0; column < people.Length; column++)
-            {
-                ledger.RemoveOldest(column, people[column]);
-            }
-            return;
+            ledger.MoveOldest(people, book.Failures[schedule], take);
         }
-        for (int age = 0; age < due.Length; age++)
+        else
         {
-            due[age] = (present?[age] ?? 1) * (1 - take[age]);
+            ledger.RemoveOldest(people);
         }
-        ledger.MoveOldest(people, book.Failures[schedule], due);
     }
 }

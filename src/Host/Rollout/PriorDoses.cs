@@ -56,13 +56,16 @@ internal sealed class PriorDoses
         {
             var cohort = new PriorCohort(prior, prior.Dose, day, NextTakesEffect: null);
             yield return cohort;
-            while (outline.Doses[cohort.Dose] is { IsLater: true } dose && cohort.Day + dose.Delay >= 0)
+            while (AwaitsEffect(cohort))
             {
+                DoseOutline dose = outline.Doses[cohort.Dose];
                 cohort = new PriorCohort(prior, cohort.Dose - 1, cohort.Day - gapDays[cohort.Dose], cohort.Day + dose.Delay);
                 yield return cohort;
             }
         }
     }
+
+    private bool AwaitsEffect(PriorCohort cohort) => outline.Doses[cohort.Dose] is { IsLater: true } dose && cohort.Day + dose.Delay >= 0;
 
     private void Enter(PriorCohort cohort, Bookshelf shelf)
     {
@@ -79,6 +82,10 @@ internal sealed class PriorDoses
                 double ofCovered = shelf.Pieces.Overlap(age, piece, 0, covered[age]) / covered[age];
                 double dosed = people.Population[age] * cohort.Prior.Share[age] * ofCovered / days;
                 shelf.Add(cohort.Dose, age, piece, dosed);
+                if (!AwaitsEffect(cohort))
+                {
+                    shelf.SettleTake(cohort.Dose, age, piece, dosed);
+                }
                 if (pending is not null)
                 {
                     // A dose with a next one in its schedule has a single band.

@@ -222,6 +222,10 @@ internal sealed class Register : Roll
                 }
             }
             shelf.Add(dose, place.Age, piece, dosed);
+            if (pending is null)
+            {
+                shelf.SettleTake(dose, place.Age, piece, dosed);
+            }
         }
     }
 

@@ -40,6 +40,12 @@ public class AgreementTests(SharedDevices devices)
     }
 
     [Theory]
+    [MemberData(nameof(BackendsAndModes))]
+    [Trait("Category", SharedDevices.Heavy)]
+    public void So_has_a_campaign_with_every_key(string backend, bool deterministic) =>
+        Check(backend, Jobs.Of(Rollout.CombinedCampaignTests.Everything, deterministic ? Jobs.Deterministic : 3));
+
+    [Theory]
     [MemberData(nameof(Backends))]
     public void So_have_1001_replicates(string backend) => Check(backend, Jobs.Of(Scenario.Load("greece"), 1001, [new("delay-100")]));
 

@@ -41,6 +41,24 @@ public class TurnoverTests
         """, days: 21, Nobody).Has((21, 20 * 90 + 18 * 45, 20 * 45 + 17 * 22.5));
 
     [Fact]
+    public void Take_is_that_of_the_age_at_the_dose_however_people_age_afterwards() => Campaigns.Of(Conveyor + """
+        rollout.supply = 1000
+        tiers = { infants.ages = "1", children.ages = "3+" }
+        [schedules.one]
+        tiers = "infants"
+        take = { 1 = 0.8, other = 0.1 }
+        first_dose = [{ after_days = 0, protection = 0.25 }]
+        gap_days = 1
+        second_dose = [{ after_days = 0, protection = 0.5 }]
+        [schedules.two]
+        follows = "one"
+        tiers = "children"
+        uptake = 0.5
+        take = { "3+" = 0.6, other = 0 }
+        first_dose = [{ after_days = 0, protection = 1 }]
+        """, days: 21, Nobody).Deterministic().Has(21, 2000 + 1900 + 18 * 50, 20 + 40 + 18 * (30 + 70 * 0.8 * 0.5));
+
+    [Fact]
     public void Second_doses_follow_the_living_into_their_new_age()
     {
         Simulator simulator = Campaigns.Of("""

@@ -53,9 +53,11 @@ internal sealed class AllocationPlan : IPlan
         Outcomes = ReadOutcomes();
         CoursesGiven = section["courses_given"] is { } given ? Total(given) : null;
 
-        bool twoDoses = scenario.Document.Section("schedules").Items.Values.Any(schedule => schedule.AsTable()["second_dose"] is not null);
+        static int DosesOf(Entry schedule) =>
+            schedule.AsTable()["second_dose"] is null ? 1 : 2 + (schedule.AsTable()["later_doses"]?.AsList().Count ?? 0);
+        int mostDoses = scenario.Document.Section("schedules").Items.Values.Select(DosesOf).Append(1).Max();
         (Doses, Wastage) = (Number("doses", 0, 1e15), Number("wastage", 0, 1) ?? 0);
-        DosesPerCourse = Number("doses_per_course", 0.01, 100) ?? (twoDoses ? 2 : 1);
+        DosesPerCourse = Number("doses_per_course", 0.01, 100) ?? mostDoses;
 
         Settings = [.. SettingsOf(scenario).Items.Select(item => ReadSetting(item.Key, item.Value.AsTable()))];
         Populations = section[Allocation.Populations.Key] is { } listed

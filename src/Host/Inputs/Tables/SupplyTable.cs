@@ -50,12 +50,13 @@ internal static class SupplyTable
     private static void KeepProduct(Table table, string stock)
     {
         List<TableColumn> products = table.Columns.FindAll(column => column.Kind == CellKind.Text && Vocabulary.NamesProduct(column.Key));
+        List<TableColumn> labels = products.Count > 0 ? products : table.Columns.FindAll(column => column.Kind == CellKind.Text);
         if (products.Exists(column => table.Selectors.Contains(column) || table.Added.Contains(column)))
         {
             return;
         }
         var wanted = new Wanted(stock);
-        if (table.Columns.Find(column => column.Kind == CellKind.Text && table.Values(column).Exists(wanted.IsIn)) is { } holding)
+        if (labels.Except(table.Added).FirstOrDefault(column => table.Values(column).Exists(wanted.IsIn)) is { } holding)
         {
             Selects.Apply(table, [$"{table.HandleOf(holding)}={stock}"]);
             return;

@@ -61,13 +61,7 @@ internal sealed class OutlineBuilder
         {
             return Origin.Unvaccinated;
         }
-        Schedule earlier = schedules.First(other => other.Name == followed);
-        if (hasTurnover && earlier.Entry["take"] is { } take && compiler.Input(take).Shape != Shape.Single)
-        {
-            throw take.Error($"people age and '{schedule.Name}' follows '{followed}', so its 'take' must be one number for all ages. " +
-                "Give each age a schedule of its own.");
-        }
-        ScheduledDose last = earlier.Doses[^1];
+        ScheduledDose last = schedules.First(other => other.Name == followed).Doses[^1];
         int shortest = Math.Max(1, last.Delay + 1 - schedule.Doses[0].Delay);
         return new Origin(PlaceOf(last), Math.Max(schedule.WaitDays, shortest));
     }

@@ -5,6 +5,7 @@ internal sealed class Bookshelf
 {
     private readonly PlanOutline outline;
     private readonly PlanRules rules;
+    private readonly Columns ages;
     private readonly DoseBook unvaccinated;
 
     /// <summary>For each dose: the most days since it that make any difference.</summary>
@@ -13,31 +14,26 @@ internal sealed class Bookshelf
     /// <summary>For each dose: everyone who had it before this day has had the next of its schedule.</summary>
     private readonly int[] servedBefore;
 
+    private long numbers;
+
     /// <param name="firstDay">A day by which nobody had a dose.</param>
     public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay)
     {
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
-        var uncut = Partition.Uncut(outline.Ages);
-        var ages = new Columns(uncut, uncut);
-        unvaccinated = new DoseBook(ColumnsOf(Origin.Unvaccinated.Dose), ages, firstDay, mayFail: false, []);
+        ages = Columns.ByAge(outline.Ages, pieces.LifeCourse);
+        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, mayFail: false, []);
         Books = new DoseBook?[outline.Books.Length];
         (horizons, servedBefore) = (new int[outline.Doses.Length], new int[outline.Doses.Length]);
+        int allDays = outline.Days - firstDay;
         foreach ((int dose, DoseOutline given) in outline.Doses.Index())
         {
-            int[] pools = outline.Books[dose].Pools;
             bool hasNext = dose + 1 < outline.Doses.Length && outline.Doses[dose + 1].IsLater;
-            if (hasNext || pools.Length > 0)
+            if (hasNext || outline.Books[dose].Pools.Length > 0)
             {
-                double[]? take = rules.Schedules[given.Schedule].Take;
-                Books[dose] = new DoseBook(ColumnsOf(dose), ages, firstDay, mayFail: take is not null, FailingIn(dose));
-                horizons[dose] = pools.Concat(FollowersOf(dose).Select(follower => follower.Origin.WaitDays)).Append(given.Delay).Max() + 1;
-
-                // Ageing brings together cohorts in which different shares responded, so none can be merged with another.
-                if (rules.Register!.Turnover is not null && take is not null && take.Distinct().Count() > 1)
-                {
-                    horizons[dose] = outline.Days - firstDay;
-                }
+                horizons[dose] = HorizonOf(dose) ?? allDays;
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
+                int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
+                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail: rules.Schedules[given.Schedule].Take is not null, FailingIn(dose));
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -45,7 +41,7 @@ internal sealed class Bookshelf
             int book = outline.UnprotectedBook(schedule);
             if (outline.Books[book].Pools.Length > 0)
             {
-                Books[book] = new DoseBook(ages, ages, firstDay, mayFail: false, FailingIn(book).Union([schedule]));
+                Books[book] = Open(ages, firstDay, days: 1, mayFail: false, FailingIn(book).Union([schedule]));
             }
         }
     }
@@ -57,26 +53,23 @@ internal sealed class Bookshelf
 
     public DoseBook this[int dose] => dose == Origin.Unvaccinated.Dose ? unvaccinated : Books[dose]!;
 
-    /// <summary>By age; null if all accept, as those do who have had the same schedule before.</summary>
-    public double[]? UptakeAmong(Origin origin, int schedule)
-    {
-        bool hadItBefore = origin != Origin.Unvaccinated && outline.Doses[origin.Dose].Schedule == schedule;
-        return hadItBefore ? null : rules.Schedules[schedule].Uptake;
-    }
+    /// <summary>Whether the people in each column of an origin's book accept a schedule. Nobody is asked twice by the same one.</summary>
+    public bool[] Accepting(Origin origin, int schedule) =>
+        this[origin.Dose].Columns.Accepting(UptakeAmong(origin.Dose, schedule), asksOnlyPrior: IsOwn(origin.Dose, schedule));
 
     /// <summary>Notes people who have a dose today, or who join the unvaccinated.</summary>
-    public void Add(int dose, int age, int piece, double people)
+    public void Add(int dose, int age, int piece, double people, bool arePrior = false)
     {
         DoseBook? book = dose == Origin.Unvaccinated.Dose ? unvaccinated : Books[dose];
-        book?.Columns.Add(book.Dosed.Today, age, piece, people);
+        book?.Columns.Add(book.Dosed.Today, age, piece, people, arePrior);
     }
 
-    /// <summary>Notes that a schedule is settled for people with no earlier protection, who have just been added.</summary>
-    public void SettleTake(int dose, int age, int piece, double people)
+    /// <summary>Notes in whom a dose works, of people with no earlier protection who have just been added.</summary>
+    public void SettleTake(int dose, int age, int piece, double people, bool arePrior = false)
     {
         if (Books[dose] is { Responders: { } responders } book)
         {
-            book.Columns.Add(responders.Today, age, piece, people * rules.Schedules[outline.Doses[dose].Schedule].Take![age]);
+            book.Columns.Add(responders.Today, age, piece, people * rules.Schedules[outline.Doses[dose].Schedule].Take![age], arePrior);
         }
     }
 
@@ -91,12 +84,12 @@ internal sealed class Bookshelf
         }
     }
 
-    public void Age(ReadOnlySpan<double> staying, ReadOnlySpan<double> older)
+    public void Age(Turnover turnover, int day)
     {
-        unvaccinated.Age(staying, older);
+        unvaccinated.Age(turnover, day);
         foreach (DoseBook? book in Books)
         {
-            book?.Age(staying, older);
+            book?.Age(turnover, day);
         }
     }
 
@@ -106,10 +99,45 @@ internal sealed class Bookshelf
         where origin.Dose == dose
         select (schedule.Index, origin);
 
+    private bool IsOwn(int dose, int schedule) => dose != Origin.Unvaccinated.Dose && outline.Doses[dose].Schedule == schedule;
+
+    /// <summary>By age; null if a schedule has nobody to ask among the people of a dose.</summary>
+    private double[]? UptakeAmong(int dose, int schedule)
+    {
+        bool hasAskedAll = IsOwn(dose, schedule) && rules.Register!.Prior.All(prior => prior.Dose != dose);
+        return hasAskedAll ? null : rules.Schedules[schedule].Uptake;
+    }
+
     private Columns ColumnsOf(int dose)
     {
-        double[][] uptakes = [.. FollowersOf(dose).Select(follower => UptakeAmong(follower.Origin, follower.Schedule)).OfType<double[]>()];
-        return new Columns(Pieces, new Partition(outline.Ages, age => uptakes.Select(uptake => uptake[age])));
+        int[] asking = [.. FollowersOf(dose).Select(follower => follower.Schedule).Where(schedule => UptakeAmong(dose, schedule) is not null)];
+        var bands = new Partition(outline.Ages, Pieces.LifeCourse, age => asking.Select(schedule => rules.Schedules[schedule].Uptake![age]));
+        return new Columns(Pieces, bands, setsPriorApart: asking.Any(schedule => IsOwn(dose, schedule)));
+    }
+
+    /// <summary>Null if no cohorts can be merged, because ageing brings together those in which different shares responded.</summary>
+    private int? HorizonOf(int dose)
+    {
+        DoseOutline given = outline.Doses[dose];
+        if (rules.Register!.Turnover is not null && rules.Schedules[given.Schedule].Take?.Distinct().Count() > 1)
+        {
+            return null;
+        }
+        IEnumerable<int> waits = FollowersOf(dose).Select(follower => follower.Origin.WaitDays);
+        return outline.Books[dose].Pools.Concat(waits).Append(given.Delay).Max() + 1;
+    }
+
+    /// <param name="days">The most that it will keep.</param>
+    private DoseBook Open(Columns columns, int firstDay, int days, bool mayFail, IEnumerable<int> failingSchedules)
+    {
+        numbers += (long)columns.Count * days * (mayFail ? 2 : 1);
+        if (numbers > PlanOutline.MaxNumbers)
+        {
+            throw new InputException(
+                outline.Place, $"following who waits for a dose needs more than the limit of {PlanOutline.MaxNumbers:N0} numbers. " +
+                "Use fewer days or groups, or fewer different values of uptake among the ages.");
+        }
+        return new DoseBook(columns, ages, firstDay, mayFail, failingSchedules);
     }
 
     /// <summary>The schedules with a take whose first dose draws people from a book.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SvEir.Host.Rollout;
@@ -5,73 +6,113 @@ namespace SvEir.Host.Rollout;
 /// <summary>How a register divides people: by age, then by their piece of the tiers' line, then by their band of willingness.</summary>
 internal sealed class Columns
 {
-    private readonly int[] starts;
+    /// <summary>Fewer people than this count as none, which keeps slow, subnormal numbers out.</summary>
+    private const double Negligible = 1e-100;
 
-    /// <summary>By age: where the people of each column land in the next group. Made only if people age.</summary>
-    private (int From, int To, double Share)[][]? onwards;
+    private readonly Partition bands;
+    private readonly bool setsPriorApart;
+    private readonly int[] starts, inPiece;
 
-    public Columns(Partition pieces, Partition bands)
+    /// <summary>By column, on <see cref="ratesDay"/>.</summary>
+    private double[] staying = [], older = [];
+    private int ratesDay = -1;
+
+    /// <param name="setsPriorApart">Whether those who had the dose before the run have bands of their own, after the others'.</param>
+    public Columns(Partition pieces, Partition bands, bool setsPriorApart = false)
     {
-        (Pieces, Bands) = (pieces, bands);
-        starts = new int[pieces.Ages + 1];
+        (Pieces, this.bands, this.setsPriorApart) = (pieces, bands, setsPriorApart);
+        (starts, inPiece) = (new int[pieces.Ages + 1], new int[pieces.Ages]);
         for (int age = 0; age < pieces.Ages; age++)
         {
-            starts[age + 1] = starts[age] + pieces.Count(age) * bands.Count(age);
+            inPiece[age] = bands.Count(age) * (setsPriorApart ? 2 : 1);
+            starts[age + 1] = int.CreateSaturating(starts[age] + (long)pieces.Count(age) * inPiece[age]);
         }
     }
 
     public Partition Pieces { get; }
 
-    public Partition Bands { get; }
-
-    public int Ages => starts.Length - 1;
+    public int Ages => inPiece.Length;
 
     public int Count => starts[^1];
+
+    /// <summary>One for each age group.</summary>
+    public static Columns ByAge(int ages, int lifeCourse) => new(Partition.Uncut(ages, lifeCourse), Partition.Uncut(ages, lifeCourse));
 
     /// <summary>The first column of an age group; those of the next follow its last.</summary>
     public int StartOf(int age) => starts[age];
 
-    /// <summary>The column of a piece's first band.</summary>
-    public int StartOf(int age, int piece) => starts[age] + piece * Bands.Count(age);
+    public int StartOf(int age, int piece) => starts[age] + piece * inPiece[age];
 
     /// <summary>Adds people to a row, with ranks that are evenly spread over the bands.</summary>
-    public void Add(double[] row, int age, int piece, double people)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double[] row, int age, int piece, double people, bool arePrior = false)
     {
-        int first = StartOf(age, piece);
-        for (int band = 0; band < Bands.Count(age); band++)
+        int count = bands.Count(age);
+        int first = StartOf(age, piece) + (arePrior && setsPriorApart ? count : 0);
+        for (int band = 0; band < count; band++)
         {
-            row[first + band] += people * Bands.Width(age, band);
+            row[first + band] += people * bands.Width(age, band);
         }
+    }
+
+    /// <summary>Whether the people of each column accept a dose.</summary>
+    /// <param name="uptake">By age; null if all do.</param>
+    /// <param name="asksOnlyPrior">Whether those who had their dose during the run accept in any case.</param>
+    public bool[] Accepting(double[]? uptake, bool asksOnlyPrior)
+    {
+        bool[] accepts = new bool[Count];
+        for (int age = 0; age < Ages; age++)
+        {
+            int count = bands.Count(age), willing = uptake is null ? count : bands.Below(age, uptake[age]);
+            for (int column = starts[age]; column < starts[age + 1]; column++)
+            {
+                int place = (column - starts[age]) % inPiece[age];
+                accepts[column] = place % count < willing || (asksOnlyPrior && place < count);
+            }
+        }
+        return accepts;
     }
 
     /// <summary>A day's ageing and deaths. The oldest go first, so that nobody moves twice.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Age(double[] row, ReadOnlySpan<double> staying, ReadOnlySpan<double> older)
+    public void Age(double[] row, Turnover turnover, int day)
     {
-        onwards ??= [.. Enumerable.Range(0, Ages).Select(OnwardsFrom)];
-        for (int age = Ages - 1; age >= 0; age--)
+        SpreadRates(turnover, day);
+        int lanes = Vector<double>.Count;
+        for (int youngest = 0; youngest < Ages; youngest += Pieces.LifeCourse)
         {
-            foreach ((int from, int to, double share) in onwards[age])
+            int first = starts[youngest], width = starts[youngest + 1] - first, end = starts[youngest + Pieces.LifeCourse];
+            for (; end - lanes >= first + width; end -= lanes)
             {
-                row[to] += row[from] * older[age] * share;
+                int here = end - lanes, below = here - width;
+                Vector<double> people = new Vector<double>(row, here) * new Vector<double>(staying, here)
+                    + new Vector<double>(row, below) * new Vector<double>(older, below);
+                Vector.ConditionalSelect(Vector.GreaterThan(people, new(Negligible)), people, Vector<double>.Zero).CopyTo(row, here);
             }
-            for (int column = starts[age]; column < starts[age + 1]; column++)
+            for (int here = end - 1; here >= first; here--)
             {
-                // What has all but died out would become a slow, subnormal number.
-                row[column] = row[column] > 1e-100 ? row[column] * staying[age] : 0;
+                double arriving = here >= first + width ? row[here - width] * older[here - width] : 0;
+                double people = row[here] * staying[here] + arriving;
+                row[here] = people > Negligible ? people : 0;
             }
         }
     }
 
-    private (int From, int To, double Share)[] OnwardsFrom(int age)
+    private void SpreadRates(Turnover turnover, int day)
     {
-        if (age == Ages - 1)
+        if (day == ratesDay)
         {
-            return [];
+            return;
         }
-        return [..
-            from piece in Pieces.Onwards(age)
-            from band in Bands.Onwards(age)
-            select (StartOf(age, piece.From) + band.From, StartOf(age + 1, piece.To) + band.To, piece.Share * band.Share)];
+        if (ratesDay < 0)
+        {
+            (staying, older) = (new double[Count], new double[Count]);
+        }
+        ratesDay = day;
+        for (int age = 0; age < Ages; age++)
+        {
+            staying.AsSpan(starts[age]..starts[age + 1]).Fill(turnover.StayingOn(day)[age]);
+            older.AsSpan(starts[age]..starts[age + 1]).Fill(turnover.OlderOn(day)[age]);
+        }
     }
 }

@@ -96,18 +96,18 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool
         }
     }
 
-    public void Age(ReadOnlySpan<double> staying, ReadOnlySpan<double> older)
+    public void Age(Turnover turnover, int day)
     {
-        Dosed.Age(staying, older);
-        Responders?.Age(staying, older);
+        Dosed.Age(turnover, day);
+        Responders?.Age(turnover, day);
         foreach (Ledger failed in Failures.Values)
         {
-            failed.Age(staying, older);
+            failed.Age(turnover, day);
         }
         foreach (double[] row in pending.Values)
         {
-            columns.Age(row, staying, older);
+            columns.Age(row, turnover, day);
         }
-        columns.Age(allPending, staying, older);
+        columns.Age(allPending, turnover, day);
     }
 }

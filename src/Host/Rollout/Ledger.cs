@@ -92,12 +92,12 @@ internal sealed class Ledger(Columns columns, int firstDay)
         }
     }
 
-    public void Age(ReadOnlySpan<double> staying, ReadOnlySpan<double> older)
+    public void Age(Turnover turnover, int day)
     {
         Settle();
         foreach (double[] row in came)
         {
-            columns.Age(row, staying, older);
+            columns.Age(row, turnover, day);
         }
     }
 
@@ -113,10 +113,8 @@ internal sealed class Ledger(Columns columns, int firstDay)
         }
         foreach (double[] row in came)
         {
-            for (int column = 0; column < row.Length; column++)
-            {
-                row[column] = double.MaxNative(0, row[column] - left[column]);
-            }
+            TensorPrimitives.Subtract(row, left, row);
+            TensorPrimitives.Max(row, 0, row);
         }
         Array.Clear(left);
     }

@@ -1,3 +1,5 @@
+using SvEir.Host.Text;
+
 namespace SvEir.Host.Rollout;
 
 /// <summary>What a schedule's share of first doses is a share of.</summary>
@@ -17,13 +19,6 @@ internal enum DoseSource
 internal readonly record struct PlanPart(int Start, int Width)
 {
     public Span<double> On(int day, double[] plan) => plan.AsSpan(Start + day * Width, Width);
-}
-
-/// <summary>The age groups that are offered a first dose together.</summary>
-/// <param name="Start">The place of its first age group among the members of all queues.</param>
-internal sealed record DoseQueue(int[] Ages, int Start)
-{
-    public Span<T> In<T>(T[] members) => members.AsSpan(Start, Ages.Length);
 }
 
 /// <param name="Expired">Null if its doses keep.</param>
@@ -60,6 +55,11 @@ internal sealed record PoolDraw(int Book, PlanPart[] Shares);
 /// <summary>What is the same in the plans of all the points that share a model, and where each result lies in a plan's one array.</summary>
 internal sealed class PlanOutline
 {
+    public const int MaxNumbers = 200_000_000;
+
+    /// <summary>Where the schedules are written.</summary>
+    public required Place Place { get; init; }
+
     public required int Days { get; init; }
 
     public required int Ages { get; init; }

@@ -249,12 +249,8 @@ internal sealed class Planner
         }
 
         DoseQueue members = outline.Queues[queue];
-        double[]? fixedWeights = Rules.Weights[queue];
-        for (int member = 0; member < waiting.Length; member++)
-        {
-            weights[member] = fixedWeights?[members.Ages[member]] ?? waiting[member];
-        }
         Span<long> shares = given.AsSpan(0, waiting.Length);
+        members.Weigh(Rules.Weights[queue], waiting, weights, totals: shares);
         Span<double> owedHere = members.In(owed);
         DoseSplit.Share(people, waiting, weights, shares, owedHere, repays: carriesFractions);
         roll.GiveFirstDoses(s, queue, day, shares);

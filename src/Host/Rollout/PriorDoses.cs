@@ -75,16 +75,17 @@ internal sealed class PriorDoses
         }
         double[]? pending = cohort.NextTakesEffect is { } day ? book.PendingRow(cohort.Dose + 1, day) : null;
         int days = cohort.Prior.LastDay - cohort.Prior.FirstDay + 1;
+        bool isSettled = !AwaitsEffect(cohort);
         for (int age = 0; age < outline.Ages; age++)
         {
             for (int piece = 0; covered[age] > 0 && piece < shelf.Pieces.Count(age); piece++)
             {
                 double ofCovered = shelf.Pieces.Overlap(age, piece, 0, covered[age]) / covered[age];
                 double dosed = people.Population[age] * cohort.Prior.Share[age] * ofCovered / days;
-                shelf.Add(cohort.Dose, age, piece, dosed);
-                if (!AwaitsEffect(cohort))
+                shelf.Add(cohort.Dose, age, piece, dosed, arePrior: isSettled);
+                if (isSettled)
                 {
-                    shelf.SettleTake(cohort.Dose, age, piece, dosed);
+                    shelf.SettleTake(cohort.Dose, age, piece, dosed, arePrior: true);
                 }
                 if (pending is not null)
                 {

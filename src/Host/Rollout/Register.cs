@@ -10,7 +10,13 @@ internal sealed class Register : Roll
 {
     private readonly PlanOutline outline;
     private readonly PlanRules rules;
-    private readonly TierStretches[] stretches;
+
+    /// <summary>By day, and then for each member of a queue.</summary>
+    private readonly Standing[][] standings;
+
+    /// <summary>By schedule, origin and column.</summary>
+    private readonly bool[][][] accepting;
+
     private readonly Turnover? turnover;
     private readonly double[] plan;
     private readonly Partition pieces;
@@ -27,14 +33,20 @@ internal sealed class Register : Roll
     public Register(PlanOutline outline, PlanRules rules, RegisterRules people, double[] plan)
     {
         (this.outline, this.rules, this.plan) = (outline, rules, plan);
-        (stretches, turnover) = (people.Stretches, people.Turnover);
+        turnover = people.Turnover;
         (waiting, given) = (new long[outline.Ages], new long[outline.Ages]);
         (weights, due) = (new double[outline.Ages], new double[outline.Ages]);
         precedents = [.. Enumerable.Range(0, outline.Schedules.Length).Select(PrecedentsOf)];
-        pieces = PiecesOfLines();
+        int[] ages = [.. outline.Queues.SelectMany(queue => queue.Ages)];
+        TierStretches[] layouts = [.. people.Stretches.Distinct()];
+        pieces = PiecesOfLines(ages, layouts);
+        Dictionary<TierStretches, Standing[]> known = layouts.ToDictionary(layout => layout, layout => StandingsOf(ages, layout));
+        standings = Array.ConvertAll(people.Stretches, layout => known[layout]);
+
         var history = new PriorDoses(outline, rules.GapDays, people);
         EarliestDay = history.EarliestDay;
         shelf = new Bookshelf(outline, rules, pieces, EarliestDay - 1);
+        accepting = [.. outline.Schedules.Select((course, s) => Array.ConvertAll(course.Origins, origin => shelf.Accepting(origin, s)))];
         moves = new PoolMoves(outline, rules, shelf.Books, plan);
         history.Enter(shelf, moves);
     }
@@ -46,7 +58,7 @@ internal sealed class Register : Roll
         today = day;
         if (turnover is not null && day >= turnover.FirstDay)
         {
-            shelf.Age(turnover.StayingOn(day), turnover.OlderOn(day));
+            shelf.Age(turnover, day);
         }
         shelf.TurnTo(day);
     }
@@ -89,7 +101,7 @@ internal sealed class Register : Roll
         Span<long> people = waiting.AsSpan(0, members.Ages.Length);
         people.Clear();
         total = 0;
-        foreach (Origin origin in outline.Schedules[schedule].Origins)
+        for (int origin = 0; origin < accepting[schedule].Length; origin++)
         {
             Candidates candidates = CandidatesFor(schedule, origin);
             for (int member = 0; member < people.Length; member++)
@@ -110,10 +122,10 @@ internal sealed class Register : Roll
         DoseOutline dose = outline.Doses[course.FirstDose];
         Span<long> left = given.AsSpan(0, people.Length);
         people.CopyTo(left);
-        foreach (Origin origin in course.Origins)
+        for (int origin = 0; origin < course.Origins.Length; origin++)
         {
             Candidates candidates = CandidatesFor(schedule, origin);
-            bool areNew = origin == Origin.Unvaccinated;
+            bool areNew = course.Origins[origin] == Origin.Unvaccinated;
             double[]? pending = areNew ? null : candidates.Book.PendingRow(course.FirstDose, day + dose.Delay);
             for (int member = 0; member < left.Length; member++)
             {
@@ -144,7 +156,7 @@ internal sealed class Register : Roll
     {
         DoseBook book = shelf[dose - 1];
         shelf.NoteServedBefore(dose - 1, dosedOn);
-        var cohort = new Candidates(book, book.Dosed.UpTo(dosedOn), Uptake: null);
+        var cohort = new Candidates(book, book.Dosed.UpTo(dosedOn), Accepting: null);
         bool isPlain = outline.Schedules[outline.Doses[dose].Schedule].IsPlain;
         double total = 0;
         for (int age = 0; age < due.Length; age++)
@@ -184,15 +196,12 @@ internal sealed class Register : Roll
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Count(in Candidates candidates, Standing place)
     {
-        int bands = candidates.BandsAt(place.Age);
+        Columns columns = candidates.Book.Columns;
         double people = 0;
-        for (int piece = place.FirstPiece; piece < place.EndPiece; piece++)
+        int end = columns.StartOf(place.Age, place.EndPiece);
+        for (int column = columns.StartOf(place.Age, place.FirstPiece); column < end; column++)
         {
-            int first = candidates.Book.Columns.StartOf(place.Age, piece);
-            for (int column = first; column < first + bands; column++)
-            {
-                people += candidates.Book.Free(candidates.People, column);
-            }
+            people += candidates[column];
         }
         return people;
     }
@@ -203,14 +212,13 @@ internal sealed class Register : Roll
     private void Give(int dose, in Candidates candidates, Standing place, double share, double[]? pending)
     {
         DoseBook book = candidates.Book;
-        int bands = candidates.BandsAt(place.Age);
         for (int piece = place.FirstPiece; piece < place.EndPiece; piece++)
         {
-            int first = book.Columns.StartOf(place.Age, piece);
             double dosed = 0;
-            for (int column = first; column < first + bands; column++)
+            int end = book.Columns.StartOf(place.Age, piece + 1);
+            for (int column = book.Columns.StartOf(place.Age, piece); column < end; column++)
             {
-                double people = share * book.Free(candidates.People, column);
+                double people = share * candidates[column];
                 dosed += people;
                 if (pending is null)
                 {
@@ -247,7 +255,7 @@ internal sealed class Register : Roll
     private bool AnyoneWaits(int schedule, int queue)
     {
         DoseQueue members = outline.Queues[queue];
-        foreach (Origin origin in outline.Schedules[schedule].Origins)
+        for (int origin = 0; origin < accepting[schedule].Length; origin++)
         {
             Candidates candidates = CandidatesFor(schedule, origin);
             for (int member = 0; member < members.Ages.Length; member++)
@@ -261,29 +269,28 @@ internal sealed class Register : Roll
         return false;
     }
 
-    private Candidates CandidatesFor(int schedule, Origin origin)
+    private Candidates CandidatesFor(int schedule, int origin)
     {
-        DoseBook book = shelf[origin.Dose];
-        return new Candidates(book, book.Dosed.UpTo(today - origin.WaitDays), shelf.UptakeAmong(origin, schedule));
+        (int dose, int waitDays) = outline.Schedules[schedule].Origins[origin];
+        return new Candidates(shelf[dose], shelf[dose].Dosed.UpTo(today - waitDays), accepting[schedule][origin]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Standing PlaceOf(DoseQueue queue, int member)
-    {
-        (int age, TierStretches stretch) = (queue.Ages[member], stretches[today]);
-        return new Standing(age, pieces.Below(age, stretch.From[queue.Start + member]), pieces.Below(age, stretch.To[queue.Start + member]));
-    }
+    private Standing PlaceOf(DoseQueue queue, int member) => standings[today][queue.Start + member];
 
     private Standing WholeOf(int age) => new(age, 0, pieces.Count(age));
 
     /// <summary>Cuts each age group's line wherever a tier ends on any day.</summary>
-    private Partition PiecesOfLines()
+    /// <param name="ages">Of each member of a queue.</param>
+    private Partition PiecesOfLines(int[] ages, TierStretches[] layouts)
     {
-        TierStretches[] layouts = [.. stretches.Distinct()];
-        int[] ages = [.. outline.Queues.SelectMany(queue => queue.Ages)];
         ILookup<int, int> members = Enumerable.Range(0, ages.Length).ToLookup(member => ages[member]);
-        return new Partition(outline.Ages, age => layouts.SelectMany(layout => members[age].Select(member => layout.To[member])));
+        IEnumerable<double> Ends(int age) => layouts.SelectMany(layout => members[age].Select(member => layout.To[member]));
+        return new Partition(outline.Ages, turnover?.LifeCourse ?? 1, Ends);
     }
+
+    private Standing[] StandingsOf(int[] ages, TierStretches layout) =>
+        [.. ages.Select((age, member) => new Standing(age, pieces.Below(age, layout.From[member]), pieces.Below(age, layout.To[member])))];
 
     private (int Schedule, int Queue)[] PrecedentsOf(int schedule)
     {
@@ -300,10 +307,13 @@ internal sealed class Register : Roll
     private readonly record struct Standing(int Age, int FirstPiece, int EndPiece);
 
     /// <summary>The people of a book who have waited long enough for a dose.</summary>
-    /// <param name="Uptake">By age; null if all accept.</param>
-    private readonly record struct Candidates(DoseBook Book, Ledger.Remainder People, double[]? Uptake)
+    /// <param name="Accepting">By column; null if all accept.</param>
+    private readonly record struct Candidates(DoseBook Book, Ledger.Remainder People, bool[]? Accepting)
     {
-        /// <summary>How many bands accept.</summary>
-        public int BandsAt(int age) => Uptake is null ? Book.Columns.Bands.Count(age) : Book.Columns.Bands.Below(age, Uptake[age]);
+        public double this[int column]
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => Accepting is null || Accepting[column] ? Book.Free(People, column) : 0;
+        }
     }
 }

@@ -69,7 +69,8 @@ internal sealed class Stock(StockOutline outline, int[] laterDoses)
         {
             plan[expired.Start + day] = Expire(day);
         }
-        plan[outline.Unused.Start + day] = double.MaxNative(0, Math.Round((Level + thrownAway) * 1e6) / 1e6);
+        double unused = Math.Round((Level + thrownAway) * 1e6) / 1e6;
+        plan[outline.Unused.Start + day] = unused > 0 ? unused : 0;
     }
 
     public void ThrowAway(bool keepingFraction)

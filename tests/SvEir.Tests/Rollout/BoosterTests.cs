@@ -68,6 +68,31 @@ public class BoosterTests
         """).Has((273, 0, 0), (274, 1e6 * uptake, 6e5 * uptake), (638, 1e6 * uptake, 1e5 * uptake), (639, 2e6 * uptake, 6e5 * uptake));
 
     [Fact]
+    public void Last_years_recipients_are_asked_once_like_everyone_else() => Campaigns.Of("""
+        rollout.supply = 100_000
+        [schedules.seasonal]
+        follows = ["unvaccinated", "seasonal"]
+        wait_days = 270
+        when = "month >= 10"
+        uptake = 0.6
+        already = [{ days_ago = 80, share = 0.5 }]
+        first_dose = [{ after_days = 0, protection = 1 }, { after_days = 180, protection = 0 }]
+        """).Has((274, 600_000, 600_000), (639, 1_200_000, 600_000));
+
+    [Fact]
+    public void A_region_keeps_its_share_when_one_of_its_ages_is_done()
+    {
+        Simulator simulator = Campaigns.Of("""
+            groups.region.shares = { north = { "65+" = 0.01, other = 0.5 }, south = "rest" }
+            rollout.supply = 20_000
+            tiers.all.weights = { by = "region", north = 3, south = 1 }
+            schedules.one.first_dose = [{ after_days = 0, protection = 1 }]
+            """, days: 10).Deterministic();
+        Runs.Near(150_000, simulator.Total("given", "north"), 0, 10);
+        Runs.Near(150_000 * 2000.0 / 402_000, simulator.Total("given", "north/65+"), 0, 5);
+    }
+
+    [Fact]
     public void Two_products_share_the_people_who_accept()
     {
         const string Other = """

@@ -64,6 +64,13 @@ public class StockTests
         """, days: 10).Has((10, 11_000, 7000 + 400 + 300));
 
     [Fact]
+    public void A_schedule_that_only_describes_the_past_needs_no_stock() => Campaigns.Of($$"""
+        stocks.new.supply = 1000
+        schedules.past = { when = false, already = [{ days_ago = 300, share = 0.5 }], first_dose = [{ after_days = 0, protection = 0.2 }] }
+        schedules.now = { stock = "new", follows = "past", {{Dose}} }
+        """, days: 10).Has((10, 10_000, 108_000));
+
+    [Fact]
     public void A_files_own_names_win_and_an_outcome_can_report_its_namesake()
     {
         Simulator simulator = Campaigns.Of(TwoProducts + """
@@ -98,7 +105,7 @@ public class StockTests
             .SelectMany(table => table.Rows).Select(row => string.Join('|', row))];
         Assert.Contains("baseline|short|100,000|0|0|100,000|0", rows);
         Assert.Contains("baseline|other|50,000|45,000|5,000|0|0", rows);
-        Assert.Contains("baseline|other|b|1|45,000|45,000", rows);
+        Assert.Contains("baseline|other|b|1|45,000|45,000|45,000", rows);
 
         scratch.Analyse("out", "run", scratch.Write("two.toml", scenario.ToToml()), "--deterministic").Succeeded();
         File.ReadAllText(scratch.PathOf("out/report.html")).Says("Doses by product", "People given each dose", "Doses expired", "45,000");

@@ -32,6 +32,16 @@ public class TurnoverTests
         schedules.one.first_dose = [{ after_days = 0, protection = 1 }]
         """, days: 21, Nobody).Has((21, 1600, 1600));
 
+    [Theory]
+    [InlineData("rollout.uptake = 0.8")]
+    [InlineData("schedules.one.uptake = { 1 = 0.8, '3+' = 0.8, other = 0 }")]
+    public void They_still_decline_after_an_age_at_which_nobody_is_asked(string uptake) => Campaigns.Of(Conveyor + $$"""
+        rollout.supply = 1000
+        tiers = { routine.ages = "1", school.ages = "3+" }
+        schedules.one.first_dose = [{ after_days = 0, protection = 1 }]
+        {{uptake}}
+        """, days: 21, Nobody).Has((21, 1600, 1600));
+
     [Fact]
     public void A_booster_is_given_on_reaching_an_age() => Campaigns.Of(Conveyor + """
         rollout.supply = 1000

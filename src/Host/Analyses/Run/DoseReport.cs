@@ -12,8 +12,8 @@ internal sealed class DoseReport
 {
     private const string Section = "Doses", OwnSupply = "rollout.supply";
 
-    /// <summary>As many lines as a reader can tell apart, and more points than a small chart has pixels.</summary>
-    private const int MostLines = 8, MostPoints = 400;
+    /// <summary>The colours other than grey, and more points than a small chart has pixels.</summary>
+    private const int MostLines = 7, MostPoints = 400;
 
     private readonly Simulator simulator;
     private readonly (string Policy, StockAccount[] Stocks)[] plans = [];
@@ -22,7 +22,8 @@ internal sealed class DoseReport
     {
         this.simulator = simulator;
         TableEntry document = simulator.Scenario.Document;
-        bool goesOn = document.Section("schedules").Walk().OfType<TableEntry>().Any(table => (table["follows"] ?? table["later_doses"]) is not null);
+        bool goesOn = document.Section("schedules").Walk().OfType<TableEntry>()
+            .Any(table => table["follows"] is not null || table["later_doses"] is not null);
         if (goesOn || document.Section("stocks").Items.Count > 0)
         {
             plans = [.. policies.Select(policy => (policy, simulator.Inputs(new Point(policy)).Doses()))];
@@ -43,18 +44,21 @@ internal sealed class DoseReport
         IEnumerable<string[]> byStock =
             from plan in plans
             from stock in plan.Stocks
-            let doses = (double[])[stock.Delivered, stock.Given.Sum(dose => dose.Doses), stock.Wasted, stock.Expired.Sum(), stock.Unused[^1]]
+            let given = stock.Given.Sum(dose => dose.Doses)
+            let doses = (double[])[stock.Delivered, given, stock.Wasted, stock.Expired.Sum(), stock.Unused[^1]]
             select (string[])[plan.Policy, NameOf(stock), .. doses.Select(Figures.Readable)];
         IEnumerable<string[]> byDose =
             from plan in plans
             from stock in plan.Stocks
             from dose in stock.Given
-            let counts = (double[])[dose.People.Sum(), dose.Doses]
+            let counts = (double[])[dose.People.Sum(), dose.Newcomers, dose.Doses]
             select (string[])[plan.Policy, NameOf(stock), dose.Schedule, $"{dose.Number}", .. counts.Select(Figures.Readable)];
         return
         [
             new($"Doses by product{Basis}", ["policy", "stock", "delivered", "given", "wasted", "expired", "unused"], [.. byStock]),
-            new($"Doses given, by schedule and dose{Basis}", ["policy", "stock", "schedule", "dose", "people", "doses"], [.. byDose]),
+            new(
+                $"Doses given, by schedule and dose{Basis}",
+                ["policy", "stock", "schedule", "dose", "people", "of whom unvaccinated", "doses"], [.. byDose]),
         ];
     }
 
@@ -63,13 +67,19 @@ internal sealed class DoseReport
         PanelChart?[] charts =
         [
             ByPolicy("People given each dose", "cumulative people", timeline, PeopleByDose),
-            ByPolicy("Doses in stock", "doses", timeline, stocks => stocks.Select(stock => (NameOf(stock), stock.Unused))),
-            ByPolicy("Doses expired", "cumulative doses", timeline, stocks => stocks.Select(stock => (NameOf(stock), Running(stock.Expired)))),
+            ByPolicy("Doses in stock", "doses", timeline, UnusedByStock),
+            ByPolicy("Doses expired", "cumulative doses", timeline, ExpiredByStock),
         ];
         return charts.OfType<PanelChart>();
     }
 
     private static string NameOf(StockAccount stock) => stock.Name ?? OwnSupply;
+
+    private static IEnumerable<(string, double[])> UnusedByStock(StockAccount[] stocks) =>
+        stocks.Select(stock => (NameOf(stock), stock.Unused));
+
+    private static IEnumerable<(string, double[])> ExpiredByStock(StockAccount[] stocks) =>
+        stocks.Select(stock => (NameOf(stock), Running(stock.Expired)));
 
     private static IEnumerable<(string, double[])> PeopleByDose(StockAccount[] stocks)
     {
@@ -94,18 +104,21 @@ internal sealed class DoseReport
         string title, string unit, Timeline timeline, Func<StockAccount[], IEnumerable<(string Name, double[] ByDay)>> linesOf)
     {
         (string Policy, string Name, double[] ByDay)[] lines =
-            [.. from plan in plans from line in linesOf(plan.Stocks) where line.ByDay.Max() >= 1 select (plan.Policy, line.Name, line.ByDay)];
-        if (lines.Length == 0)
+            [.. from plan in plans from line in linesOf(plan.Stocks) select (plan.Policy, line.Name, line.ByDay)];
+        string[] names = [.. lines.Select(line => line.Name).Distinct()];
+        IEnumerable<string> largest = lines.OrderByDescending(line => line.ByDay.Max()).Select(line => line.Name).Distinct();
+
+        // In the order written, so that a stock has one colour in both of its charts.
+        List<string> drawn = [.. names.Intersect(largest.Take(MostLines))];
+        Panel[] panels = [..
+            from line in lines
+            where drawn.Contains(line.Name) && line.ByDay.Max() >= 1
+            group Line(line.Name, line.ByDay, timeline, colour: 1 + drawn.IndexOf(line.Name)) by line.Policy into policy
+            select new Panel(policy.Key, [.. policy])];
+        if (panels.Length == 0)
         {
             return null;
         }
-        string[] names = [.. lines.Select(line => line.Name).Distinct()];
-        List<string> drawn = [.. lines.OrderByDescending(line => line.ByDay.Max()).Select(line => line.Name).Distinct().Take(MostLines - 1)];
-        Panel[] panels = [..
-            from line in lines
-            where drawn.Contains(line.Name)
-            group Line(line.Name, line.ByDay, timeline, colour: 1 + drawn.IndexOf(line.Name)) by line.Policy into policy
-            select new Panel(policy.Key, [.. policy])];
         string cut = names.Length > drawn.Count ? $" The largest {drawn.Count} of {names.Length} are drawn." : "";
         return new PanelChart(title, timeline.Axis, new ChartAxis(unit, FromZero: true), panels)
         {

@@ -76,21 +76,22 @@ internal sealed class Demography
         return flow.Destinations.Any(target => structure.Dosed.Contains(target) || LeadsThere(target));
     }
 
-    public Turnover At(HostValues values) => new(Graph.Ages, Graph.LeadInDays, values[births], values[staying], values[older]);
+    public Turnover At(HostValues values) =>
+        new(Graph.Ages, Graph.Axes.Ages.Count, Graph.LeadInDays, values[births], values[staying], values[older]);
 
     /// <summary>By day, before its doses: what has become of some people, with newborns, and without those who were dosed.</summary>
     public HostNode Undosed(Node atStart, Node dosed) =>
         Graph.HostInPlace("undosed", Shape.ByAge, Varies.ByDay, [ByAge(atStart), dosed, .. Inputs], (values, x, result) =>
         {
             Turnover turnover = At(values);
-            var ages = new Columns(Partition.Uncut(Graph.Ages), Partition.Uncut(Graph.Ages));
+            var ages = Columns.ByAge(Graph.Ages, turnover.LifeCourse);
             double[] people = [.. x[0]];
             for (int day = 0; day < Graph.Steps; day++)
             {
                 bool isRunning = day >= turnover.FirstDay;
                 if (isRunning)
                 {
-                    ages.Age(people, turnover.StayingOn(day), turnover.OlderOn(day));
+                    ages.Age(people, turnover, day);
                 }
                 people.CopyTo(result, day * Graph.Ages);
                 for (int age = 0; age < people.Length; age++)

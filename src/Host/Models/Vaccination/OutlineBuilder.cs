@@ -1,13 +1,12 @@
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Rollout;
+using SvEir.Host.Text;
 
 namespace SvEir.Host.Models.Vaccination;
 
 /// <summary>Works out how the schedules' doses lead to one another, where pools begin, and where each result goes in a plan.</summary>
 internal sealed class OutlineBuilder
 {
-    private const int MaxPlanNumbers = 200_000_000;
-
     private readonly Compiler compiler;
     private readonly Schedule[] schedules;
     private readonly bool hasTurnover;
@@ -26,6 +25,8 @@ internal sealed class OutlineBuilder
 
     private Graph Graph => compiler.Graph;
 
+    private Place Place => compiler.Document["schedules"]!.Place;
+
     public PlanOutline Build(StockInput[] stocks, Tiers tiers, int firstDay, bool keepsUnused)
     {
         DoseOutline[] doseOutlines = [.. Enumerable.Range(0, doses.Length).Select(OutlineOfDose)];
@@ -34,6 +35,7 @@ internal sealed class OutlineBuilder
         StockOutline[] stockOutlines = Array.ConvertAll(stocks, OutlineOf);
         return new PlanOutline
         {
+            Place = Place,
             Days = Graph.Steps,
             Ages = Graph.Ages,
             FirstDay = firstDay,
@@ -161,9 +163,9 @@ internal sealed class OutlineBuilder
 
     private PlanPart Reserve(int width)
     {
-        if (length + (long)width * Graph.Steps > MaxPlanNumbers)
+        if (length + (long)width * Graph.Steps > PlanOutline.MaxNumbers)
         {
-            throw compiler.Document["schedules"]!.Error($"the dose plan needs more than the limit of {MaxPlanNumbers:N0} numbers. " +
+            throw new InputException(Place, $"the dose plan needs more than the limit of {PlanOutline.MaxNumbers:N0} numbers. " +
                 "Use fewer days, groups or schedules, or fewer phases that begin after a next dose could.");
         }
         var part = new PlanPart(length, width);

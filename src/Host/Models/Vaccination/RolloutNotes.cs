@@ -22,7 +22,7 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
         }
         foreach ((int index, StockInput stock) in plan.Stocks.Index())
         {
-            if (plan.Schedules.All(schedule => schedule.Stock != index))
+            if (plan.Schedules.All(schedule => schedule.Stock != index || schedule.GivesNoDoses))
             {
                 compiler.Notes.Add(stock.Entry.Place, values => NoScheduleUses(stock, values));
             }

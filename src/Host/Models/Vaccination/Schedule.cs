@@ -28,6 +28,7 @@ internal sealed class Schedule
     {
         (Name, Entry, this.compiler, Newcomers) = (name, entry, compiler, compiler.Graph.Zero);
         Doses = ReadDoses();
+        Already = ReadAlready();
         Stock = ReadStock(stocks);
         if (entry["share"] is { } share)
         {
@@ -52,7 +53,6 @@ internal sealed class Schedule
         (Uptake, Take) = (ShareByAge("uptake"), ShareByAge("take"));
         Follows = ReadFollows();
         WaitDays = ReadWait();
-        Already = ReadAlready();
     }
 
     public string Name { get; }
@@ -83,6 +83,9 @@ internal sealed class Schedule
     public int WaitDays { get; }
 
     public PriorCoverage[] Already { get; }
+
+    /// <summary>Whether it only describes the past, and so needs no stock and no share.</summary>
+    public bool GivesNoDoses => Entry["when"] is FlagEntry { Value: false } && Already.All(prior => prior.Dose == Doses.Count - 1);
 
     public bool IsOpenToUnvaccinated => Follows.Contains(null);
 
@@ -180,7 +183,7 @@ internal sealed class Schedule
             string name = compiler.Parameters.Word(given, "stock", names);
             return Array.FindIndex(stocks, stock => stock.Name == name);
         }
-        if (stocks[0].Name is not null)
+        if (stocks[0].Name is not null && !GivesNoDoses)
         {
             throw Entry.Error($"the schedule '{Name}' needs a 'stock', as [rollout] has no supply. Allowed: {string.Join(", ", names)}.");
         }

@@ -38,7 +38,7 @@ internal sealed class ScheduleReader(Compiler compiler, StockInput[] stocks)
         }
 
         Schedule[] schedules = [.. Declared.Items.Select(item => new Schedule(item.Key, item.Value.AsTable(), stocks, tiers, compiler))];
-        foreach (IGrouping<int, Schedule> sharing in schedules.GroupBy(schedule => schedule.Stock))
+        foreach (IGrouping<int, Schedule> sharing in schedules.Where(schedule => !schedule.GivesNoDoses).GroupBy(schedule => schedule.Stock))
         {
             CheckShares([.. sharing], stocks[sharing.Key]);
         }

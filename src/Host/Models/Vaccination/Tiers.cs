@@ -2,6 +2,7 @@ using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Models.Graphs;
 using SvEir.Host.Models.Language;
 using SvEir.Host.Rollout;
+using SvEir.Host.Scenarios;
 using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Vaccination;
@@ -33,7 +34,7 @@ internal sealed class Tiers
             tiers[name] = Read(entry.AsTable().Allow(keys), rollout);
             foreach (int[] row in tiers[name].Rows)
             {
-                Queues.Add(new DoseQueue(row, Members));
+                Queues.Add(new DoseQueue(row, Members, SharingOneWeight(row, entry.AsTable()["weights"])));
             }
         }
     }
@@ -126,6 +127,30 @@ internal sealed class Tiers
             .Aggregate((later, gap) => Graph.IfLess(Graph.Zero, new AgeMaths(Graph).Largest(gap), gap, later));
     }
 
+    /// <summary>Subgroups that differ only along axes that the weights are not by, such as the ages of one region.</summary>
+    private int[]? SharingOneWeight(int[] row, Entry? weights)
+    {
+        if (weights is null)
+        {
+            return null;
+        }
+        Along along = Graph.AxesOf(compiler.Input(weights));
+        if (along == Graph.Axes.All)
+        {
+            return null;
+        }
+        PopulationAxis[] axes = [.. Graph.Axes.In(along)];
+        Dictionary<int, int> firstMembers = [];
+        int[] sharing = new int[row.Length];
+        foreach ((int member, int subgroup) in row.Index())
+        {
+            int key = axes.Sum(axis => axis.IndexOf(subgroup) * axis.Stride);
+            firstMembers.TryAdd(key, member);
+            sharing[member] = firstMembers[key];
+        }
+        return sharing;
+    }
+
     private bool IsOpen(Tier tier, HostValues values, int day) => HostMaths.OnStep(Graph, tier.When, values[tier.When], day)[0] > 0;
 
     /// <summary>A tier holds those who will accept a dose and are in no earlier tier, up to its number of people.</summary>
@@ -142,7 +167,8 @@ internal sealed class Tiers
                 if (people.Sum() > places)
                 {
                     long[] willing = [.. people];
-                    double[] weights = [.. queue.Ages.Select((age, i) => tier.Weights is null ? willing[i] : values[tier.Weights][age])];
+                    double[] weights = new double[people.Length];
+                    queue.Weigh(tier.Weights is null ? null : values[tier.Weights], willing, weights, totals: people);
                     DoseSplit.Share(places, willing, weights, people);
                 }
                 places -= people.Sum();
@@ -233,7 +259,7 @@ internal sealed class Tiers
         return new Tier(
             Queues.Count, rows.Length > 0 ? rows : [[]], applies, HostMaths.Widen(Graph, uptake, Shape.ByAge),
             isTotal || limit is null ? limit : compiler.Groups.SharedOut(limit),
-            Read(tier, "weights", double.MaxValue) is { } weights ? compiler.Groups.SharedOut(weights) : null);
+            Read(tier, "weights", double.MaxValue));
     }
 
     /// <param name="Rows">The age groups that are served together, in order.</param>

@@ -33,7 +33,8 @@ internal sealed class Bookshelf
                 horizons[dose] = HorizonOf(dose) ?? allDays;
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
                 int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
-                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail: rules.Schedules[given.Schedule].Take is not null, FailingIn(dose));
+                bool mayFail = rules.Schedules[given.Schedule].Take is not null;
+                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail, FailingIn(dose));
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -110,8 +111,10 @@ internal sealed class Bookshelf
 
     private Columns ColumnsOf(int dose)
     {
-        int[] asking = [.. FollowersOf(dose).Select(follower => follower.Schedule).Where(schedule => UptakeAmong(dose, schedule) is not null)];
-        var bands = new Partition(outline.Ages, Pieces.LifeCourse, age => asking.Select(schedule => rules.Schedules[schedule].Uptake![age]));
+        IEnumerable<int> followers = FollowersOf(dose).Select(follower => follower.Schedule);
+        int[] asking = [.. followers.Where(schedule => UptakeAmong(dose, schedule) is not null)];
+        double[][] uptakes = Array.ConvertAll(asking, schedule => rules.Schedules[schedule].Uptake!);
+        var bands = new Partition(outline.Ages, Pieces.LifeCourse, age => uptakes.Select(uptake => uptake[age]));
         return new Columns(Pieces, bands, setsPriorApart: asking.Any(schedule => IsOwn(dose, schedule)));
     }
 

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SvEir.Host.Rollout;
 
-/// <summary>The roll of a campaign in which nobody joins a queue once it has begun. It is much faster than a <see cref="Register"/>.</summary>
+/// <summary>The roll of a campaign in which nobody joins a queue once it has begun. It is far faster than a register.</summary>
 internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
 {
     private readonly long[] waiting = new long[outline.Members], totals = new long[outline.Queues.Length];

@@ -203,7 +203,7 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
         }
     }
 
-    /// <summary>Takes people out of one of a book's ledgers. Those in whom a new schedule fails stay in the book, as its failures.</summary>
+    /// <summary>Takes people out of a book's ledger. Those in whom a new schedule fails stay in the book, as its failures.</summary>
     private void Leave(DoseBook book, Ledger ledger, double[] people, int? started)
     {
         if (started is { } schedule && rules.Schedules[schedule].Take is { } take)

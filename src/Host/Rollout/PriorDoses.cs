@@ -1,6 +1,6 @@
 namespace SvEir.Host.Rollout;
 
-/// <summary>Enters the people of the first day in a register. Those who have had a dose stand at the front of their age group's line.</summary>
+/// <summary>Enters the people of the first day in a register. Those who have had a dose stand at the front of their line.</summary>
 internal sealed class PriorDoses
 {
     private readonly PlanOutline outline;
@@ -49,7 +49,7 @@ internal sealed class PriorDoses
         }
     }
 
-    /// <summary>Those whose dose has yet to take effect are also in the book of the dose before, which they are promised to leave.</summary>
+    /// <summary>Those whose dose has yet to take effect are also in the book of the dose before, promised to leave it.</summary>
     private IEnumerable<PriorCohort> CohortsOf(PriorDose prior)
     {
         for (int day = prior.FirstDay; day <= prior.LastDay; day++)

@@ -5,7 +5,8 @@ namespace SvEir.Tests.Rollout;
 
 public class CombinedCampaignTests
 {
-    internal static Scenario Everything => Scenario.Load(Path.Combine(Needs.Repository, "tests", "SvEir.Tests", "Rollout", "everything.toml"));
+    internal static Scenario Everything =>
+        Scenario.Load(Path.Combine(Needs.Repository, "tests", "SvEir.Tests", "Rollout", "everything.toml"));
 
     [Fact]
     public void Doses_and_people_are_conserved_and_the_modes_agree()
@@ -19,7 +20,7 @@ public class CombinedCampaignTests
         Runs.Near(expected.Total("infections"), sampled.Values("infections").Average(), 0.02);
     }
 
-    /// <summary>A booster that nobody accepts turns the phases after its wait into pools, so the difference is what the manual quotes.</summary>
+    /// <summary>A booster that nobody accepts turns the phases after its wait into pools: the manual quotes the effect.</summary>
     [Theory]
     [InlineData(10)]
     [InlineData(60)]
@@ -33,7 +34,8 @@ public class CombinedCampaignTests
             outcomes.infections.value = "infection"
             rollout.supply = 6000
             [schedules.primary]
-            first_dose = [{ after_days = 14, protection = 0.8 }, { after_days = 70, protection = 0.5 }, { after_days = 120, protection = 0.1 }]
+            first_dose = [
+                { after_days = 14, protection = 0.8 }, { after_days = 70, protection = 0.5 }, { after_days = 120, protection = 0.1 }]
 
             """;
         string booster = $"[schedules.booster]\nfollows = 'primary'\nwait_days = {wait}\nuptake = 0\nfirst_dose = [{{ after_days = 0 }}]";

@@ -42,7 +42,8 @@ public class PriorCoverageTests
     [MemberData(nameof(Models))]
     public void They_are_due_their_next_dose_on_time_and_are_not_offered_a_first(string model) => Campaigns.Of(
         model + "rollout = { supply = 1e6, uptake = 0.6 }\n" + TwoDoses + """
-        already = [{ doses = 1, days_ago = 10, share = 0.2 }, { doses = 2, days_ago = 3, share = 0.1 }, { doses = 1, days_ago = 50, share = 0.1 }]
+        already = [{ doses = 1, days_ago = 10, share = 0.2 }, { doses = 2, days_ago = 3, share = 0.1 },
+            { doses = 1, days_ago = 50, share = 0.1 }]
         """, days: 40).Has(
             (1, 300_000, 100_000), (4, 300_000, 100_000), (5, 300_000, 250_000), (8, 300_000, 300_000), (18, 300_000, 400_000),
             (19, 500_000, 400_000), (26, 500_000, 500_000), (36, 700_000, 600_000));
@@ -56,7 +57,9 @@ public class PriorCoverageTests
             population = 1_000_000
             time.days = 1
             strata.vaccine = { doses_move = ["S", "R"], properties = { v = 0 } }
-            compartments = { S = { initial = "rest", across = "vaccine" }, R = { initial = 200_000, across = "vaccine" }, X.initial = 200_000 }
+            compartments.S = { initial = "rest", across = "vaccine" }
+            compartments.R = { initial = 200_000, across = "vaccine" }
+            compartments.X.initial = 200_000
             rollout = { supply = 0{{blind}} }
             schedules.one = { already = [{ days_ago = 5, share = 0.5 }], first_dose = [{ after_days = 0, v = 1 }] }
             outcomes = { s.value = "sum_over(vaccine, S * v)", r.value = "sum_over(vaccine, R * v)" }

@@ -84,7 +84,8 @@ public class StockTests
     public void A_delivery_file_feeds_each_stock_its_own_product()
     {
         using var scratch = new Scratch();
-        string file = scratch.Write("deliveries.csv", "date,product,doses\n2025-01-02,Alpha,500\n2025-01-03,Beta B,70\n2025-01-09,Alpha,100\n");
+        string file = scratch.Write(
+            "deliveries.csv", "date,product,doses\n2025-01-02,Alpha,500\n2025-01-03,Beta B,70\n2025-01-09,Alpha,100\n");
         Scenario With(string select) => Campaigns.Of($$"""
             stocks.alpha.supply = { file = '{{file}}' }
             stocks.second.supply = { file = '{{file}}'{{select}} }

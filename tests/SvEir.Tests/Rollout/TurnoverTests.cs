@@ -47,7 +47,11 @@ public class TurnoverTests
         rollout.supply = 1000
         tiers = { infants.ages = "1", children.ages = "3+" }
         schedules.one = { tiers = "infants", uptake = 0.9, first_dose = [{ after_days = 0, protection = 0.5 }] }
-        schedules.two = { follows = "one", tiers = "children", uptake = { "3+" = 0.5, other = 0 }, first_dose = [{ after_days = 1, protection = 1 }] }
+        [schedules.two]
+        follows = "one"
+        tiers = "children"
+        uptake = { "3+" = 0.5, other = 0 }
+        first_dose = [{ after_days = 1, protection = 1 }]
         """, days: 21, Nobody).Has((21, 20 * 90 + 18 * 45, 20 * 45 + 17 * 22.5));
 
     [Fact]

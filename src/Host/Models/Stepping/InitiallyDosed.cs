@@ -75,8 +75,8 @@ internal sealed class InitiallyDosed
         List<Level> levels = compartment.Stratum!.Levels;
         (Level Level, int Days)[] order = [.. cohorts.Keys.OrderBy(cohort => levels.IndexOf(cohort.Level)).ThenBy(cohort => cohort.Days)];
         Node[] inputs = [HostMaths.Widen(Graph, people, Shape.ByAge), scale, .. cohorts.Values.SelectMany(terms => terms.Keys).Distinct()];
-        Node table = Graph.HostVarying(
-            null, Shape.ByAge, Varies.ByPoint, inputs, (values, x, result) => Divide(order, x[0], values, result), order.Length * Graph.Ages);
+        void Fill(HostValues values, double[][] x, double[] result) => Divide(order, x[0], values, result);
+        Node table = Graph.HostVarying(null, Shape.ByAge, Varies.ByPoint, inputs, Fill, order.Length * Graph.Ages);
 
         List<InitialLevel> placed = [];
         foreach (IGrouping<Level, (int Index, (Level Level, int Days) Item)> level in order.Index().GroupBy(cohort => cohort.Item.Level))

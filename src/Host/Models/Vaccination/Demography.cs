@@ -63,7 +63,7 @@ internal sealed class Demography
         return new Demography(compiler, born, ageing, dying);
     }
 
-    /// <summary>Whether a flow brings people to where doses are given, or to a stage before that. Imported cases are not newborns.</summary>
+    /// <summary>Whether a flow brings people to where doses are given, or to a stage before that. Imported cases do not.</summary>
     public static bool BringsNewborns(Flow flow, Structure structure)
     {
         if (flow.Sources.Length > 0)

@@ -38,7 +38,8 @@ internal sealed class ScheduleReader(Compiler compiler, StockInput[] stocks)
         }
 
         Schedule[] schedules = [.. Declared.Items.Select(item => new Schedule(item.Key, item.Value.AsTable(), stocks, tiers, compiler))];
-        foreach (IGrouping<int, Schedule> sharing in schedules.Where(schedule => !schedule.GivesNoDoses).GroupBy(schedule => schedule.Stock))
+        IEnumerable<Schedule> giving = schedules.Where(schedule => !schedule.GivesNoDoses);
+        foreach (IGrouping<int, Schedule> sharing in giving.GroupBy(schedule => schedule.Stock))
         {
             CheckShares([.. sharing], stocks[sharing.Key]);
         }

@@ -35,7 +35,9 @@ internal sealed class InferencePlan : IPlan
     {
         (this.calibration, Simulator) = (calibration, simulator);
         TableEntry section = simulator.Scenario.Document.Section(Section);
-        Particles = IsDeterministic ? null : (int?)section["particles"]?.AsWhole(1, ParticleFilter.MostParticles);
+        long followable = Method == FitMethod.Posterior ? Genealogy.MostValues / Observations.Count : long.MaxValue;
+        MostParticles = (int)Math.Min(ParticleFilter.MostParticles, followable);
+        Particles = IsDeterministic ? null : (int?)section["particles"]?.AsWhole(1, MostParticles);
         Filters = IsDeterministic ? 1 : (int)(section["filters"]?.AsWhole(1, MostFilters) ?? UsualFilters);
         Chains = (int)(section["chains"]?.AsWhole(2, MostChains) ?? UsualChains);
         Ess = (int)(section["ess"]?.AsWhole(100, 1_000_000) ?? UsualEss);
@@ -79,6 +81,9 @@ internal sealed class InferencePlan : IPlan
 
     /// <summary>Null if they were not given.</summary>
     public int? Particles { get; }
+
+    /// <summary>A posterior ends by following each particle through every observation, which limits them further.</summary>
+    public int MostParticles { get; }
 
     public int Filters { get; }
 

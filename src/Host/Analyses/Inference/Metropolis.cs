@@ -10,6 +10,9 @@ internal sealed class Metropolis(InferencePlan plan, ParticleFilter filter, Samp
     /// <summary>In the variance of the log-likelihood, a pair of estimates counts for at most this, as it does if one collapsed.</summary>
     private const double WorstPair = 12;
 
+    /// <summary>Called after each round of filters, since a stage of the warm-up can have many.</summary>
+    public Action? Heartbeat { get; init; }
+
     /// <summary>Runs a fresh filter at each position that the prior allows.</summary>
     public ScoredPosition[] Score(IReadOnlyList<double[]> positions)
     {
@@ -32,6 +35,7 @@ internal sealed class Metropolis(InferencePlan plan, ParticleFilter filter, Samp
                 scored[member] = scored[member] with { LogLikelihood = result.LogLikelihood };
             }
         }
+        Heartbeat?.Invoke();
         return scored;
     }
 

@@ -25,11 +25,14 @@ internal sealed class PosteriorFit
     private readonly Action<long>? progress;
     private long reported;
 
+    /// <summary>How long the chains will probably be.</summary>
+    private double expected;
+
     private PosteriorFit(InferencePlan plan, ParticleFilter filter, FitCheckpoint? checkpoint, Action<long>? progress)
     {
         (this.plan, this.checkpoint, this.progress) = (plan, checkpoint, progress);
         state = checkpoint?.Resume() ?? new SamplerState();
-        metropolis = new Metropolis(plan, filter, state);
+        metropolis = new Metropolis(plan, filter, state) { Heartbeat = Report };
         warmUp = new WarmUp(plan, metropolis, state);
     }
 
@@ -54,7 +57,6 @@ internal sealed class PosteriorFit
         {
             warmUp.Advance();
             checkpoint?.SaveIfDue(state);
-            Report(WarmUpShare * warmUp.Share);
         }
     }
 
@@ -64,7 +66,7 @@ internal sealed class PosteriorFit
     /// </summary>
     private ChainDraws? Sample()
     {
-        double expected = plan.Iterations;
+        expected = plan.Iterations;
         for (int check = FirstCheck; ; check += Math.Max(FirstCheck / 2, check / 6))
         {
             int until = Math.Min(check, plan.Iterations);
@@ -77,7 +79,6 @@ internal sealed class PosteriorFit
                 metropolis.Move();
                 state.Iterations.Add(state.Population);
                 checkpoint?.SaveIfDue(state);
-                Report(WarmUpShare + (1 - WarmUpShare) * Math.Min(state.Iterations.Count / expected, 0.99));
             }
             var draws = new ChainDraws(plan, state.Iterations);
             if (draws.Converged || until == plan.Iterations)
@@ -111,9 +112,12 @@ internal sealed class PosteriorFit
     private static double RhatShortfall(ChainDraws draws) =>
         draws.Estimates.Select(one => (one.Rhat - 1) / (ChainDraws.MostRhat - 1)).Where(ratio => !double.IsNaN(ratio)).Append(0).Max();
 
-    private void Report(double share)
+    private void Report()
     {
-        long units = (long)(share * Work);
+        double share = state.IsWarm
+            ? WarmUpShare + (1 - WarmUpShare) * Math.Min(state.Iterations.Count / expected, 0.99)
+            : WarmUpShare * warmUp.Share;
+        long units = 1 + (long)(share * Work);
         progress?.Invoke(Math.Max(units - reported, 0));
         reported = Math.Max(units, reported);
     }

@@ -21,6 +21,7 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
     private const double FinalNoise = 0.75, PassingNoise = 2;
 
     private readonly int members = Math.Max(Math.Max(128, 16 * plan.Priors.Count), plan.Chains);
+    private readonly int mostParticles = Math.Min(MostChosenParticles, plan.MostParticles);
 
     /// <summary>How much of the warm-up is done, from 0 to 1. Each temperature is about a fixed multiple of the last.</summary>
     public double Share => state.Temperatures is [< 1 and var first, ..] ? 1 - Portable.Log(state.Temperature) / Portable.Log(first) : 0;
@@ -68,7 +69,7 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
         List<ScoredPosition> alive = [];
         for (int round = 0; round < MostPriorRounds && alive.Count < members / 4; round++)
         {
-            if (round > 0 && ChoosesParticles && state.Failures.Collapses.Count > 0 && 4 * state.Particles < MostChosenParticles)
+            if (round > 0 && ChoosesParticles && state.Failures.Collapses.Count > 0 && 4 * state.Particles < mostParticles)
             {
                 state.Particles *= 4;
                 alive.Clear();
@@ -176,14 +177,14 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
     /// <param name="sampled">At how many members the noise is measured.</param>
     private void ChooseParticles(double wantedNoise, int sampled)
     {
-        if (!ChoosesParticles || state.Particles == MostChosenParticles)
+        if (!ChoosesParticles || state.Particles == mostParticles)
         {
             return;
         }
         double[][] positions = Positions;
         double noise = metropolis.NoiseAt([.. Enumerable.Range(0, sampled).Select(i => positions[i * members / sampled])]);
         double steps = Math.Round(state.Particles * noise / wantedNoise / ParticleStep);
-        int wanted = (int)Math.Min(steps * ParticleStep, MostChosenParticles);
+        int wanted = (int)Math.Min(steps * ParticleStep, mostParticles);
         if (wanted > state.Particles)
         {
             state.Particles = wanted;

@@ -16,7 +16,7 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
 
     /// <summary>
     /// The variance of the log-likelihood that particles are chosen for. A little below 1 is best for proposals that forget where
-    /// they began (Pitt et al. 2012). On the way there, a rougher estimate will do.
+    /// they began. On the way there, a rougher estimate will do.
     /// </summary>
     private const double FinalNoise = 0.75, PassingNoise = 2;
 

@@ -146,7 +146,7 @@ class ClientTests(unittest.TestCase):
 
     def test_the_other_commands_give_their_rows(self) -> None:
         self.assertIn("greece", list(sveir.list()["name"]))
-        forecast = sveir.sweep("greece", vary={"rt": range(1, 4)}, deterministic=True, dry_run=True).rows
+        forecast = sveir.sweep("greece", vary={"rt": range(1, 4)}, deterministic=True, dry_run=True, check=False).rows
         self.assertEqual(forecast.set_index("name")["value"]["points"], 3)
         tornado = sveir.sensitivity(OUTBREAK, vary={"r0": "1:3"}, outcome="infections", method="tornado", deterministic=True)
         self.assertEqual(set(tornado.rows["parameter"]), {"r0"})

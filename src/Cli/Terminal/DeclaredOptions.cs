@@ -22,6 +22,12 @@ internal sealed class DeclaredOptions(IReadOnlyList<AnalysisOption> declared)
             {
                 continue;
             }
+
+            // Turned off, a flag that stands for no key has nothing to override.
+            if (declaration is { Form: OptionForm.Flag, InSection: false } && !parsed.GetValue((Option<bool>)option))
+            {
+                continue;
+            }
             var place = new Place(option.Name);
             given[option.Name] = declaration.Form switch
             {

@@ -95,6 +95,8 @@ class Arguments:
     def _write(self, frame: pandas.DataFrame, path: Path) -> None:
         # An index that only numbers the rows would be read as ages or days.
         has_labels = any(frame.index.names) or not pandas.api.types.is_integer_dtype(frame.index)
+        if isinstance(frame.index, pandas.DatetimeIndex) and frame.index.name is None:
+            frame = frame.rename_axis("date")
         path.parent.mkdir(parents=True, exist_ok=True)
         frame.to_csv(path, index=has_labels, mode="x", encoding="utf-8", lineterminator="\n")
         self.saved.append(path)

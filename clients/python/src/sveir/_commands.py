@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import builtins
 import contextlib
 import functools
@@ -146,7 +147,7 @@ def export(folder: FilePath, table: str, *, partial: bool = False) -> pandas.Dat
 
 def _analyse(command: str, scenario: FilePath, out: FilePath | None, quiet: bool, options: Mapping[str, Option]) -> Result:
     # A folder for each call, since tables are read later and the tool's default folder would be replaced meanwhile.
-    folder = tempfile.mkdtemp(prefix=f"{command}-", dir=_session().name) if out is None else out
+    folder = tempfile.mkdtemp(prefix=f"{command}-", dir=_session_folder()) if out is None else out
     manifest = Path(folder, "manifest.json")
     before = _written_at(manifest)
     with _arguments() as arguments:
@@ -168,8 +169,10 @@ def _printed_rows(finished: Finished) -> pandas.DataFrame:
 
 
 @functools.cache
-def _session() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="sveir-")
+def _session_folder() -> str:
+    folder = tempfile.TemporaryDirectory(prefix="sveir-")
+    atexit.register(folder.cleanup)
+    return folder.name
 
 
 @contextlib.contextmanager

@@ -16,7 +16,7 @@ internal static class GroupScaling
     /// <summary>Each time is the least of this many, since other work on a machine can only add to it.</summary>
     private const int Rounds = 3;
 
-    private const int Regions = 100, Replicates = 16;
+    private const int Regions = 100, Replicates = 32;
 
     public static int Compare()
     {

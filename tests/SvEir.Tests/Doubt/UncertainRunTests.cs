@@ -63,6 +63,16 @@ public sealed class UncertainRunTests : IDisposable
     }
 
     [Fact]
+    public void The_best_policys_scenario_carries_the_draws_of_a_file()
+    {
+        scratch.Write("draws.csv", "theta\n2\n4\n");
+        string file = scratch.Write("gamble.toml", Gamble.Toml + "[run]\ndraws = \"draws.csv\"\ndeterministic = true");
+        scratch.Analyse("best", "optimize", file, "--vary", "known_risk=0.1,0.2", "--minimize", "deaths").Succeeded();
+
+        Assert.Equal(3, scratch.Analyse("out", "run", scratch.PathOf("best/best.toml")).MeanOf("harm", "optimized"));
+    }
+
+    [Fact]
     public void A_stored_run_repeats_without_its_file_and_its_tables_and_bands_hold_the_doubt()
     {
         string draws = scratch.Write("draws.csv", "theta,.log_weight\n0.25,0\n0.5,-1\n0.75,0\n");

@@ -1,4 +1,5 @@
 using SvEir.Host.Analyses.Designs;
+using SvEir.Host.Analyses.Run;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Reports;
 using SvEir.Host.Scenarios;
@@ -37,6 +38,8 @@ internal sealed class OptimizationAnalysis : Analysis<OptimizationPlan>
 
     protected override OptimizationPlan Plan(Scenario scenario, IBackend backend, Request request)
     {
+        // best.toml lies in another folder, so it must hold any draws that `run` will take from it.
+        scenario = DrawSources.Resolve(scenario, request.Pinned, notes: []);
         scenario = Variations.Resolve(scenario, Name, request.Pinned);
         return new OptimizationPlan(new Simulator(OptimizationPlan.Resolve(scenario, request.Pinned), backend));
     }

@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Designs.Draws;
 using SvEir.Host.Inputs.Tables;
 using SvEir.Host.Inputs.Tables.Cells;
 
@@ -6,13 +7,6 @@ namespace SvEir.Host.Analyses.Sweeps;
 /// <summary>Matches the columns of a table of points to a scenario's parameters, whatever their case, spaces and punctuation.</summary>
 internal sealed class PointNames(IEnumerable<string> parameters)
 {
-    /// <summary>What Stan, posterior, coda, ArviZ, JAGS, monty and BayesianTools write beside the draws.</summary>
-    private static readonly HashSet<string> SamplersOwn = Vocabulary.Words(
-        "chain draw iteration iter sample step walker lp logp logprob loglik loglikelihood logprior logposterior lprior lposterior "
-        + "llikelihood ll deviance density energy diverging divergent accepted acceptancerate stepsize treedepth nsteps index unnamed0");
-
-    private static readonly HashSet<string> Weights = Vocabulary.Words("weight weights logweight logweights");
-
     private readonly HashSet<string> exact = [.. parameters];
     private readonly ILookup<string, string> byKey = parameters.ToLookup(Vocabulary.Key);
 
@@ -39,12 +33,12 @@ internal sealed class PointNames(IEnumerable<string> parameters)
             && column.Name != SweepPlan.PointColumn);
         List<TableColumn> unknown = named.FindAll(column => Find(column.Name) is null);
         List<TableColumn> samplers =
-            unknown.FindAll(column => !table.Selectors.Contains(column) && (IsSamplersOwn(column) || IsRemark(column)));
+            unknown.FindAll(column => !table.Selectors.Contains(column) && (SamplerColumns.IsSamplersOwn(column.Name) || IsRemark(column)));
         if (samplers.Count > 0)
         {
             table.Notes.Add($"Skipped the columns that are a sampler's own, or remarks: {Table.List(samplers)}.");
         }
-        if (samplers.Find(column => Weights.Contains(column.Key)) is { } weights)
+        if (samplers.Find(column => SamplerColumns.IsWeight(column.Name)) is { } weights)
         {
             table.Notes.Add($"Warning: every point counts the same, whatever its {weights}. Resample the draws by it first.");
         }
@@ -52,7 +46,4 @@ internal sealed class PointNames(IEnumerable<string> parameters)
     }
 
     private static bool IsRemark(TableColumn column) => column.Key is "note" or "notes" or "remark" or "remarks" or "comment" or "comments";
-
-    private static bool IsSamplersOwn(TableColumn column) => SamplersOwn.Contains(column.Key) || Weights.Contains(column.Key)
-        || column.Name.EndsWith("__", StringComparison.Ordinal) || column.Name.StartsWith("log_lik", StringComparison.Ordinal);
 }

@@ -82,7 +82,8 @@ internal sealed class DrawNotes(Simulator simulator, RunDraws draws)
         DrawTable table = draws.Table!;
         IEnumerable<int> byWeight = Enumerable.Range(0, table.Count).Select(i => table.DrawAt((i + 0.5) / table.Count));
         var summary = Summary.Of([.. byWeight.Select(draw => column.Values[draw].AsNumber())]);
-        return $": median {Figures.Readable(summary.Median)}, 90% within {Figures.Readable(summary.Q05)} to {Figures.Readable(summary.Q95)}";
+        string interval = $"{Figures.Readable(summary.Q05)} to {Figures.Readable(summary.Q95)}";
+        return $": median {Figures.Readable(summary.Median)}, 90% within {interval}";
     }
 
     private string UseOfTable()

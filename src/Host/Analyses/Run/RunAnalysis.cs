@@ -50,7 +50,8 @@ internal sealed class RunAnalysis : Analysis<RunPlan>
             [
                 Passage.Opening(report, simulator.Scenario),
                 new($"\n{result.Caption}"),
-                .. report.Tables.Select((table, place) => new Passage(place == 0 || table.Caption == "" ? "" : $"\n{table.Caption}", table)),
+                new("", report.Tables[0]),
+                .. report.Tables.Skip(1).Select(table => new Passage(table.Caption == "" ? "" : $"\n{table.Caption}", table)),
                 new(""),
             ],
             Listing = new Listing(SummaryRow.ColumnsFor(simulator.Scenario.Axes), result.Rows.Select(row => row.Cells)),

@@ -84,8 +84,8 @@ internal sealed class RunReport
         {
             string spread = doubts?.Method()
                 ?? "Intervals and bands show chance alone, with every parameter fixed; they leave out doubt about the parameters.";
-            notes.Add(
-                spread + (Compares ? " Policies share their random numbers, and what one averts is worked out replicate by replicate." : ""));
+            const string Pairing = "Policies share their random numbers, and what one averts is worked out replicate by replicate.";
+            notes.Add(Compares ? $"{spread} {Pairing}" : spread);
         }
         notes.AddRange(result.Choice is null ? [] : new ChoiceReport(result.Choice).Notes());
         notes.Add($"{RunWriter.SummaryFile} holds every outcome by policy, age group and period.");

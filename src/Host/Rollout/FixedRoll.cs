@@ -2,20 +2,24 @@ using System.Runtime.CompilerServices;
 
 namespace SvEir.Host.Rollout;
 
-/// <summary>The roll of a campaign in which nobody joins a queue once it has begun. It is far faster than a register.</summary>
-internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
+/// <summary>
+/// The roll of a campaign in which nobody joins a queue once it has begun. As a struct, it is inlined into the planner.
+/// </summary>
+internal struct FixedRoll(PlanOutline outline, PlanRules rules) : IRoll
 {
     private readonly long[] waiting = new long[outline.Members], totals = new long[outline.Queues.Length];
 
     /// <summary>For each dose: those of a cohort that has been served in part who still wait, by age and in all.</summary>
-    private readonly long[][] due = Array.ConvertAll(outline.Doses, dose => new long[dose.IsLater ? outline.Ages : 0]);
+    private readonly long[][] due = RowsOfLaterDoses(outline);
     private readonly long[] dueTotals = new long[outline.Doses.Length];
 
     private readonly long[] given = new long[outline.Ages];
     private readonly double[] weights = new double[outline.Ages];
     private double[] plan = [];
 
-    public FixedRoll Restart(double[] result)
+    public readonly int EarliestDay => 0;
+
+    public void Restart(double[] result)
     {
         plan = result;
         Array.Clear(dueTotals);
@@ -29,24 +33,31 @@ internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
                 totals[queue] += waiting[member];
             }
         }
-        return this;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool AnyoneWaits(int schedule) => AnyoneIn(rules.Schedules[schedule].Queues);
+    public readonly void BeginDay(int day)
+    {
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool HoldsBack(int schedule) => AnyoneIn(outline.Schedules[schedule].OpensAfter);
+    public readonly void EndDay(int day)
+    {
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override ReadOnlySpan<long> Waiting(int schedule, int queue, out long total)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool AnyoneWaits(int schedule) => AnyoneIn(rules.Schedules[schedule].Queues);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool HoldsBack(int schedule) => AnyoneIn(outline.Schedules[schedule].OpensAfter);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly ReadOnlySpan<long> Waiting(int schedule, int queue, out long total)
     {
         total = totals[queue];
-        return outline.Queues[queue].In(waiting);
+        return total == 0 ? [] : outline.Queues[queue].In(waiting);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void GiveFirstDoses(int schedule, int queue, int day, ReadOnlySpan<long> people)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void GiveFirstDoses(int schedule, int queue, int day, ReadOnlySpan<long> people)
     {
         DoseQueue members = outline.Queues[queue];
         Span<long> left = members.In(waiting);
@@ -63,11 +74,13 @@ internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override (double People, bool AreAll) GiveLaterDoses(int dose, int dosedOn, int day, double affordable)
+    public readonly (double People, bool AreAll) GiveLaterDoses(int dose, int dosedOn, int day, double affordable)
     {
         long[] cohort = due[dose];
         long total = dueTotals[dose];
-        if (total == 0 && dosedOn >= 0)
+        long most = Planner.Whole(affordable);
+        Span<double> record = outline.Doses[dose].People.On(day, plan);
+        if (total == 0)
         {
             ReadOnlySpan<double> dosed = outline.Doses[dose - 1].People.On(dosedOn, plan);
             for (int age = 0; age < dosed.Length; age++)
@@ -82,13 +95,11 @@ internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
         }
 
         long[] shares = cohort;
-        long most = Planner.Whole(affordable);
         if (most < total)
         {
             DoseSplit.InProportion(most, cohort, weights, given);
             shares = given;
         }
-        Span<double> record = outline.Doses[dose].People.On(day, plan);
         long served = 0;
         for (int age = 0; age < record.Length; age++)
         {
@@ -101,8 +112,11 @@ internal sealed class FixedRoll(PlanOutline outline, PlanRules rules) : Roll
         return (served, served == total);
     }
 
+    private static long[][] RowsOfLaterDoses(PlanOutline outline) =>
+        Array.ConvertAll(outline.Doses, dose => new long[dose.IsLater ? outline.Ages : 0]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool AnyoneIn(int[] queues)
+    private readonly bool AnyoneIn(int[] queues)
     {
         foreach (int queue in queues)
         {

@@ -15,30 +15,25 @@ internal sealed class Planner
     private const double MostDropped = 1e-3;
 
     private readonly PlanOutline outline;
-    private readonly ScheduleOutline[] schedules;
     private readonly Stock[] stocks;
-    private readonly FixedRoll fixedRoll;
-    private readonly Budget[] budgets;
-    private readonly Account[] accounts;
+    private readonly Claimant[] claimants;
     private readonly QueueAccount[] queueAccounts;
-    private readonly bool[] open;
     private readonly long[] given;
     private readonly double[] weights;
 
     /// <summary>For each member of a queue: what rounding has cost it so far.</summary>
     private readonly double[] owed;
 
-    private Roll roll;
+    private FixedRoll fixedRoll;
     private bool carriesFractions;
 
     public Planner(PlanOutline outline)
     {
-        (this.outline, schedules) = (outline, outline.Schedules);
+        this.outline = outline;
         Rules = new PlanRules(outline);
         stocks = [.. outline.Stocks.Select((stock, index) => new Stock(stock, LaterDosesFrom(index)))];
-        roll = fixedRoll = new FixedRoll(outline, Rules);
-        budgets = new Budget[stocks.Length];
-        (accounts, open) = (new Account[schedules.Length], new bool[schedules.Length]);
+        claimants = [.. outline.Schedules.Select((schedule, index) => new Claimant(index, stocks[schedule.Stock], schedule.Source))];
+        fixedRoll = new FixedRoll(outline, Rules);
         (queueAccounts, owed) = (new QueueAccount[outline.Queues.Length], new double[outline.Members]);
         (given, weights) = (new long[outline.Ages], new double[outline.Ages]);
     }
@@ -55,52 +50,58 @@ internal sealed class Planner
     {
         carriesFractions = false;
         Run(plan);
-        carriesFractions = Array.Exists(accounts, account => account.Dropped > MostDropped * account.Offered)
+        carriesFractions = Array.Exists(claimants, claimant => claimant.HasDroppedOver(MostDropped))
             || Array.Exists(queueAccounts, queue => queue.MostOwed > Math.Max(1, MostDropped * queue.Served));
         if (carriesFractions)
         {
             Run(plan);
         }
-
-        // A register can be large.
-        roll = fixedRoll;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double PeopleFor(double doses, double cost) => cost == 1 ? doses : doses / cost;
 
     private int[] LaterDosesFrom(int stock) => [.. outline.Doses.Index()
-        .Where(dose => dose.Item.IsLater && schedules[dose.Item.Schedule].Stock == stock).Select(dose => dose.Index)];
+        .Where(dose => dose.Item.IsLater && outline.Schedules[dose.Item.Schedule].Stock == stock).Select(dose => dose.Index)];
 
-    private void Restart(double[] plan)
+    private void Run(double[] plan)
     {
         Array.Clear(plan);
-        Array.Clear(accounts);
         Array.Clear(queueAccounts);
         Array.Clear(owed);
-        roll = Rules.Register is { } register ? new Register(outline, Rules, register, plan) : fixedRoll.Restart(plan);
-        for (int stock = 0; stock < stocks.Length; stock++)
+        if (Rules.Register is { } people)
         {
-            stocks[stock].Restart(Rules.Stocks[stock], roll.EarliestDay);
+            var register = new Register(outline, Rules, people, plan);
+            Run(ref register, plan);
+        }
+        else
+        {
+            fixedRoll.Restart(plan);
+            Run(ref fixedRoll, plan);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(double[] plan)
+    private void Run<TRoll>(ref TRoll roll, double[] plan) where TRoll : IRoll
     {
-        Restart(plan);
+        for (int stock = 0; stock < stocks.Length; stock++)
+        {
+            stocks[stock].Restart(Rules.Stocks[stock], roll.EarliestDay);
+        }
+        foreach (Claimant claimant in claimants)
+        {
+            claimant.Restart(Rules.Schedules[claimant.Index], Rules.Sizes[outline.Schedules[claimant.Index].FirstDose]);
+        }
         for (int day = 0; day < outline.Days; day++)
         {
             roll.BeginDay(day);
-            for (int index = 0; index < stocks.Length; index++)
+            foreach (Stock stock in stocks)
             {
-                Stock stock = stocks[index];
                 stock.Receive(day);
-                double before = stock.Level;
-                bool isReady = day >= outline.FirstDay && GiveLaterDoses(stock, day);
-                budgets[index] = new Budget(isReady, Free: stock.Level, LaterDoses: before - stock.Level, Unclaimed: 1, TakenAsRest: 0);
+                bool isReady = day >= outline.FirstDay && GiveLaterDoses(ref roll, stock, day);
+                stock.BeginFirstDoses(isReady);
             }
-            GiveFirstDoses(day);
+            GiveFirstDoses(ref roll, day);
             foreach (Stock stock in stocks)
             {
                 stock.Close(day, plan);
@@ -115,12 +116,16 @@ internal sealed class Planner
 
     /// <summary>False if the stock ran out first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool GiveLaterDoses(Stock stock, int today)
+    private bool GiveLaterDoses<TRoll>(ref TRoll roll, Stock stock, int today) where TRoll : IRoll
     {
         for (; stock.DueDay <= today; stock.PassToNextCohort())
         {
             int dose = stock.DueDose;
             int dosedOn = stock.DueDay - Rules.GapDays[dose];
+            if (dosedOn < roll.EarliestDay)
+            {
+                continue;
+            }
             double cost = stock.CostOf(Rules.Sizes[dose]);
             (double people, bool areAll) = roll.GiveLaterDoses(dose, dosedOn, today, PeopleFor(stock.Level, cost));
             stock.Take(cost * people);
@@ -133,119 +138,101 @@ internal sealed class Planner
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void GiveFirstDoses(int day)
+    private void GiveFirstDoses<TRoll>(ref TRoll roll, int day) where TRoll : IRoll
     {
-        for (int s = 0; s < schedules.Length; s++)
+        foreach (Claimant claimant in claimants)
         {
-            ref Budget budget = ref budgets[schedules[s].Stock];
-            ref ScheduleRule rule = ref Rules.Schedules[s];
-            bool isInSeason = rule.Open is null || rule.Open[day] > 0;
-            open[s] = budget.IsReady && isInSeason && (schedules[s].OpensAfter.Length == 0 || !roll.HoldsBack(s));
-            if (open[s])
+            claimant.IsOpen = claimant.Stock.IsReady && claimant.IsInSeason(day) && !roll.HoldsBack(claimant.Index);
+            if (claimant.IsOpen && claimant.Share is { } share)
             {
-                budget.Unclaimed -= rule.Share?[day] ?? 0;
+                claimant.Stock.Unclaimed -= share[day];
             }
         }
-        for (int s = 0; s < schedules.Length; s++)
+        foreach (Claimant claimant in claimants)
         {
-            if (!open[s] || !roll.AnyoneWaits(s))
+            if (!claimant.IsOpen || !roll.AnyoneWaits(claimant.Index))
             {
                 continue;
             }
-            if (Rules.Schedules[s].Share is { } share)
+            if (claimant.Share is { } share)
             {
-                Serve(s, day, OfferAt(share[day], s));
+                Serve(ref roll, claimant, day, claimant.OfferAt(share[day]));
             }
             else
             {
-                budgets[schedules[s].Stock].TakenAsRest += Serve(s, day, OfferOfRest(s, day));
+                claimant.Stock.TakenAsRest += Serve(ref roll, claimant, day, OfferOfRest(ref roll, claimant, day));
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double OfferAt(double share, int s)
-    {
-        ref Budget budget = ref budgets[schedules[s].Stock];
-        double delivery = stocks[schedules[s].Stock].Delivery;
-        return schedules[s].Source switch
-        {
-            DoseSource.Stock => share * budget.Free,
-            DoseSource.DeliveryLeft => share * double.MaxNative(delivery - budget.LaterDoses, 0),
-            _ => share * delivery / 2,
-        };
     }
 
     /// <summary>For a schedule that has no share.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double OfferOfRest(int s, int day)
+    private double OfferOfRest<TRoll>(ref TRoll roll, Claimant claimant, int day) where TRoll : IRoll
     {
-        int stock = schedules[s].Stock;
-        if (schedules[s].Source != DoseSource.Stock)
+        Stock stock = claimant.Stock;
+        if (claimant.Source != DoseSource.Stock)
         {
-            double unclaimed = OfferAt(double.MaxNative(budgets[stock].Unclaimed, 0), s);
-            return double.MaxNative(unclaimed - budgets[stock].TakenAsRest, 0);
+            double unclaimed = claimant.OfferAt(double.MaxNative(stock.Unclaimed, 0));
+            return double.MaxNative(unclaimed - stock.TakenAsRest, 0);
         }
         double reserved = 0;
-        for (int later = s + 1; later < schedules.Length; later++)
+        foreach (Claimant later in claimants.AsSpan(claimant.Index + 1))
         {
-            if (open[later] && schedules[later].Stock == stock && Rules.Schedules[later].Share is { } share && roll.AnyoneWaits(later))
+            if (later.IsOpen && later.Stock == stock && later.Share is { } share && roll.AnyoneWaits(later.Index))
             {
-                reserved += OfferAt(share[day], later);
+                reserved += later.OfferAt(share[day]);
             }
         }
-        return reserved == 0 ? stocks[stock].Level : double.MaxNative(stocks[stock].Level - reserved, 0);
+        return reserved == 0 ? stock.Level : double.MaxNative(stock.Level - reserved, 0);
     }
 
     /// <summary>Returns the doses that it took.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Serve(int s, int day, double todaysOffer)
+    private double Serve<TRoll>(ref TRoll roll, Claimant claimant, int day, double todaysOffer) where TRoll : IRoll
     {
-        Stock stock = stocks[schedules[s].Stock];
-        ref Account account = ref accounts[s];
-        double cost = stock.CostOf(Rules.Sizes[schedules[s].FirstDose]);
-        double offer = todaysOffer + account.Owed;
+        (Stock stock, double cost) = (claimant.Stock, claimant.Cost);
+        double offer = todaysOffer + claimant.Owed;
         double available = double.MinNative(offer, stock.Level);
         long offered = Whole(PeopleFor(available, cost)), left = offered;
         bool leavesSome = false;
-        foreach (int queue in Rules.Schedules[s].Queues)
+        foreach (int queue in claimant.Queues)
         {
-            ReadOnlySpan<long> waiting = roll.Waiting(s, queue, out long total);
-            if (left > 0 && total > 0)
+            ReadOnlySpan<long> waiting = roll.Waiting(claimant.Index, queue, out long total);
+            if (total == 0)
             {
-                long served = ServeQueue(s, queue, day, Math.Min(left, total), waiting, total);
-                left -= served;
-                total -= served;
-                stock.Take(served * cost);
+                continue;
             }
-            leavesSome |= total > 0;
+            long served = left > 0 ? ServeQueue(ref roll, claimant.Index, queue, day, Math.Min(left, total), waiting, total) : 0;
+            left -= served;
+            stock.Take(served * cost);
+            leavesSome |= served < total;
             if (leavesSome && left == 0)
             {
                 break;
             }
         }
 
-        account.Owed = 0;
+        double spent = offered * cost;
+        claimant.Owed = leavesSome && carriesFractions ? Math.Min(offer - spent, cost) : 0;
         if (leavesSome)
         {
-            double spent = offered * cost;
-            account.Offered += available;
-            account.Dropped += available - spent;
-            account.Owed = carriesFractions ? Math.Min(offer - spent, cost) : 0;
+            claimant.NoteRounding(available, spent);
         }
         return (offered - left) * cost;
     }
 
     /// <summary>Serves up to some of a queue's people, and returns how many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long ServeQueue(int s, int queue, int day, long people, ReadOnlySpan<long> waiting, long total)
+    private long ServeQueue<TRoll>(ref TRoll roll, int schedule, int queue, int day, long people, ReadOnlySpan<long> waiting, long total)
+        where TRoll : IRoll
     {
         ref QueueAccount account = ref queueAccounts[queue];
-        if (people == total)
+        bool needsNoSplit = people == total || waiting.Length == 1;
+        if (needsNoSplit)
         {
-            roll.GiveFirstDoses(s, queue, day, waiting);
-            account.Served += total;
-            return total;
+            roll.GiveFirstDoses(schedule, queue, day, people == total ? waiting : new ReadOnlySpan<long>(in people));
+            account.Served += people;
+            return people;
         }
 
         DoseQueue members = outline.Queues[queue];
@@ -253,7 +240,7 @@ internal sealed class Planner
         members.Weigh(Rules.Weights[queue], waiting, weights, totals: shares);
         Span<double> owedHere = members.In(owed);
         DoseSplit.Share(people, waiting, weights, shares, owedHere, repays: carriesFractions);
-        roll.GiveFirstDoses(s, queue, day, shares);
+        roll.GiveFirstDoses(schedule, queue, day, shares);
 
         (long served, double mostOwed) = (0, account.MostOwed);
         for (int member = 0; member < shares.Length; member++)
@@ -264,17 +251,6 @@ internal sealed class Planner
         account = new QueueAccount(account.Served + served, mostOwed);
         return served;
     }
-
-    /// <summary>What one stock has for today's first doses.</summary>
-    /// <param name="IsReady">Whether it has given every later dose that is due.</param>
-    /// <param name="Unclaimed">The share that the open schedules leave.</param>
-    /// <param name="TakenAsRest">The doses that schedules with no share have taken.</param>
-    private record struct Budget(bool IsReady, double Free, double LaterDoses, double Unclaimed, double TakenAsRest);
-
-    /// <summary>
-    /// What a schedule is owed from yesterday; and over the days on which people were left waiting, its offers and losses.
-    /// </summary>
-    private record struct Account(double Owed, double Offered, double Dropped);
 
     /// <param name="MostOwed">The furthest that rounding has taken any age group from its share.</param>
     private record struct QueueAccount(long Served, double MostOwed);

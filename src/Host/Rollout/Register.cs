@@ -6,7 +6,7 @@ namespace SvEir.Host.Rollout;
 /// The roll of a campaign in which people join queues as it goes on: by finishing a schedule, by being born or ageing, or because a tier
 /// opens. It follows expected numbers of people, and only first doses are whole.
 /// </summary>
-internal sealed class Register : Roll
+internal sealed class Register : IRoll
 {
     private readonly PlanOutline outline;
     private readonly PlanRules rules;
@@ -51,9 +51,9 @@ internal sealed class Register : Roll
         history.Enter(shelf, moves);
     }
 
-    public override int EarliestDay { get; }
+    public int EarliestDay { get; }
 
-    public override void BeginDay(int day)
+    public void BeginDay(int day)
     {
         today = day;
         if (turnover is not null && day >= turnover.FirstDay)
@@ -63,7 +63,7 @@ internal sealed class Register : Roll
         shelf.TurnTo(day);
     }
 
-    public override void EndDay(int day)
+    public void EndDay(int day)
     {
         moves.Advance(day);
         if (turnover is null || day < turnover.FirstDay)
@@ -80,7 +80,7 @@ internal sealed class Register : Roll
         }
     }
 
-    public override bool AnyoneWaits(int schedule)
+    public bool AnyoneWaits(int schedule)
     {
         foreach (int queue in rules.Schedules[schedule].Queues)
         {
@@ -92,10 +92,10 @@ internal sealed class Register : Roll
         return false;
     }
 
-    public override bool HoldsBack(int schedule) => precedents[schedule].Any(earlier => AnyoneWaits(earlier.Schedule, earlier.Queue));
+    public bool HoldsBack(int schedule) => precedents[schedule].Any(earlier => AnyoneWaits(earlier.Schedule, earlier.Queue));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override ReadOnlySpan<long> Waiting(int schedule, int queue, out long total)
+    public ReadOnlySpan<long> Waiting(int schedule, int queue, out long total)
     {
         DoseQueue members = outline.Queues[queue];
         Span<long> people = waiting.AsSpan(0, members.Ages.Length);
@@ -115,7 +115,7 @@ internal sealed class Register : Roll
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void GiveFirstDoses(int schedule, int queue, int day, ReadOnlySpan<long> people)
+    public void GiveFirstDoses(int schedule, int queue, int day, ReadOnlySpan<long> people)
     {
         DoseQueue members = outline.Queues[queue];
         ScheduleOutline course = outline.Schedules[schedule];
@@ -152,7 +152,7 @@ internal sealed class Register : Roll
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override (double People, bool AreAll) GiveLaterDoses(int dose, int dosedOn, int day, double affordable)
+    public (double People, bool AreAll) GiveLaterDoses(int dose, int dosedOn, int day, double affordable)
     {
         DoseBook book = shelf[dose - 1];
         shelf.NoteServedBefore(dose - 1, dosedOn);

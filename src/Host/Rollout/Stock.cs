@@ -6,6 +6,8 @@ namespace SvEir.Host.Rollout;
 /// <param name="laterDoses">The second and later doses that come from it, in the order in which one day's are served.</param>
 internal sealed class Stock(StockOutline outline, int[] laterDoses)
 {
+    private readonly PlanPart unused = outline.Unused;
+    private readonly bool hasLosses = outline.Wasted is not null || outline.Expired is not null;
     private StockRule rule;
     private int nextLaterDose;
     private double thrownAway, delivered, outOfDate, takenToday;
@@ -13,6 +15,20 @@ internal sealed class Stock(StockOutline outline, int[] laterDoses)
     public double Level { get; private set; }
 
     public double Delivery { get; private set; }
+
+    /// <summary>Today's level once the delivery is in.</summary>
+    public double BeforeDoses { get; private set; }
+
+    public double AfterLaterDoses { get; private set; }
+
+    /// <summary>Whether it has given every later dose that is due today.</summary>
+    public bool IsReady { get; private set; }
+
+    /// <summary>The share of today's first doses that the open schedules leave.</summary>
+    public double Unclaimed { get; set; }
+
+    /// <summary>What schedules with no share have taken today.</summary>
+    public double TakenAsRest { get; set; }
 
     /// <summary>The day on which the next cohort to be served fell due for <see cref="DueDose"/>.</summary>
     public int DueDay { get; private set; }
@@ -36,8 +52,11 @@ internal sealed class Stock(StockOutline outline, int[] laterDoses)
     {
         Delivery = rule.Deliveries[day];
         Level += Delivery;
-        takenToday = 0;
+        (BeforeDoses, takenToday) = (Level, 0);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void BeginFirstDoses(bool isReady) => (IsReady, AfterLaterDoses, Unclaimed, TakenAsRest) = (isReady, Level, 1, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Take(double doses)
@@ -61,6 +80,23 @@ internal sealed class Stock(StockOutline outline, int[] laterDoses)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Close(int day, double[] plan)
     {
+        if (hasLosses)
+        {
+            NoteLosses(day, plan);
+        }
+        double left = Math.Round((Level + thrownAway) * 1e6) / 1e6;
+        plan[unused.Start + day] = left > 0 ? left : 0;
+    }
+
+    public void ThrowAway(bool keepingFraction)
+    {
+        double lost = keepingFraction ? Math.Floor(Level + Planner.Slack) : Level;
+        thrownAway += lost;
+        Level -= lost;
+    }
+
+    private void NoteLosses(int day, double[] plan)
+    {
         if (outline.Wasted is { } wasted)
         {
             plan[wasted.Start + day] = takenToday * rule.Wastage;
@@ -69,15 +105,6 @@ internal sealed class Stock(StockOutline outline, int[] laterDoses)
         {
             plan[expired.Start + day] = Expire(day);
         }
-        double unused = Math.Round((Level + thrownAway) * 1e6) / 1e6;
-        plan[outline.Unused.Start + day] = unused > 0 ? unused : 0;
-    }
-
-    public void ThrowAway(bool keepingFraction)
-    {
-        double lost = keepingFraction ? Math.Floor(Level + Planner.Slack) : Level;
-        thrownAway += lost;
-        Level -= lost;
     }
 
     /// <summary>As the oldest go first, whatever exceeds the deliveries that are still in date is out of date.</summary>

@@ -117,7 +117,8 @@ internal sealed class Stores
     /// <summary>Takes those who had a dose before the run out of the first level, and puts them part-way through their phases.</summary>
     private void PlaceDosed()
     {
-        var dosed = new InitiallyDosed(compiler, compiler.Campaign.IsBlind ? BlindCandidates() : InitialWhereDosed());
+        Node present = InitialWhereDosed();
+        var dosed = new InitiallyDosed(compiler, compiler.Campaign.IsBlind ? Graph.Apply(Op.Max, present, BlindCandidates()) : present);
         foreach (Compartment compartment in compiler.Structure.Dosed.Where(initialPeople.ContainsKey))
         {
             Node unvaccinated = initialPeople[compartment];

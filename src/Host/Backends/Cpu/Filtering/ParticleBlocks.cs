@@ -27,6 +27,8 @@ internal sealed unsafe class ParticleBlocks<R, C> : IDisposable where R : unmana
     /// <summary>By particle: where its first slot is.</summary>
     private int[] places = [];
 
+    private (int From, int To)[] moveRoom = [];
+
     private static int PerVector => sizeof(R) / sizeof(float);
 
     /// <summary>The particles and the spare lanes.</summary>
@@ -69,20 +71,25 @@ internal sealed unsafe class ParticleBlocks<R, C> : IDisposable where R : unmana
         }
     }
 
-    /// <summary>Copies some slots from each parent to its child.</summary>
+    /// <summary>Copies some slots from each parent to its child, four rows at a time: whole particles would not stay in the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Copy(int[] copied, ReadOnlySpan<int> parents, ReadOnlySpan<int> children)
     {
-        fixed (int* first = copied)
+        Span<(int From, int To)> moves = moveRoom.AsSpan(0, children.Length);
+        for (int birth = 0; birth < moves.Length; birth++)
         {
-            nint stride = width;
-            for (int birth = 0; birth < children.Length; birth++)
+            moves[birth] = (places[parents[birth]], places[children[birth]]);
+        }
+
+        // Past the end, the last row is copied again.
+        int last = copied.Length - 1;
+        for (int i = 0; i <= last; i += 4)
+        {
+            float* a = state + copied[i] * width, b = state + copied[Math.Min(i + 1, last)] * width;
+            float* c = state + copied[Math.Min(i + 2, last)] * width, d = state + copied[Math.Min(i + 3, last)] * width;
+            foreach ((int from, int to) in moves)
             {
-                int* parent = (int*)state + places[parents[birth]], child = (int*)state + places[children[birth]];
-                for (int* slot = first, end = first + copied.Length; slot < end; slot++)
-                {
-                    child[*slot * stride] = parent[*slot * stride];
-                }
+                (a[to], b[to], c[to], d[to]) = (a[from], b[from], c[from], d[from]);
             }
         }
     }
@@ -112,6 +119,7 @@ internal sealed unsafe class ParticleBlocks<R, C> : IDisposable where R : unmana
         state = stateMemory.Reserve<float>((long)Lanes * slots);
         occupancy = occupancyMemory.Reserve<Occupancy>((long)blocks * slots);
         places = [.. Enumerable.Range(0, particles).Select(particle => particle / width * width * slots + particle % width)];
+        moveRoom = new (int, int)[particles];
     }
 
     private void AdvanceSideBySide(FilterRun run, Halt halt, int firstReplicate, int threads) =>

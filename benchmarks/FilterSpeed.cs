@@ -82,7 +82,8 @@ internal static partial class FilterSpeed
             }
         }
         double filters = calls * FiltersInACall;
-        return ((Environment.CpuUsage.TotalTime - start).TotalNanoseconds / filters, (GC.GetTotalAllocatedBytes(true) - allocated) / filters);
+        TimeSpan taken = Environment.CpuUsage.TotalTime - start;
+        return (taken.TotalNanoseconds / filters, (GC.GetTotalAllocatedBytes(precise: true) - allocated) / filters);
     }
 
     private static ObservedCount CountOf(string outcome, string line)

@@ -46,9 +46,9 @@ internal readonly record struct FilterLaunch(FilterPhase Phase, int Item, Extent
 internal static class FilterKernel
 {
     public static void Run(
-        Index1D thread, FilterShape shape, FilterLaunch launch, ArrayView<Single1> state, ArrayView<Double1> rows, ArrayView<Double1> chunks,
-        ArrayView<int> parents, ArrayView<int> indices, ArrayView<Addition> additions, ArrayView<Evidence> evidence,
-        ArrayView<LegLuck> luck, ArrayView<WeightSums> sums)
+        Index1D thread, FilterShape shape, FilterLaunch launch, ArrayView<Single1> state, ArrayView<Double1> rows,
+        ArrayView<Double1> chunks, ArrayView<int> parents, ArrayView<int> indices, ArrayView<Addition> additions,
+        ArrayView<Evidence> evidence, ArrayView<LegLuck> luck, ArrayView<WeightSums> sums)
     {
         var particle = new ParticleThread(shape, thread, state, rows);
         var scans = new WeightScans(shape, rows, chunks);

@@ -17,25 +17,25 @@ public class DeviceFilterTests(SharedDevices devices)
 
     private DeviceSettings Noting => new(2, KernelChoice.Interpreted, notes.Add);
 
-    [Theory]
-    [InlineData(BackendTable.IlgpuCpu)]
-    [InlineData(BackendTable.OpenCl)]
-    public void A_device_gives_the_same_digits(string backend)
+    [Fact]
+    public void The_emulation_of_a_GPU_gives_the_same_digits()
     {
-        FilterJobs.OfSmallSir(1).MatchesSimdOn(devices[backend]);
-        FilterJobs.OfSmallSir(65).MatchesSimdOn(devices[backend]);
-        FilterJobs.OfRandom(3, 2, 23).MatchesSimdOn(devices[backend]);
+        FilterJobs.OfSmallSir(1).MatchesSimdOn(devices[BackendTable.IlgpuCpu]);
+        FilterJobs.OfSmallSir(65).MatchesSimdOn(devices[BackendTable.IlgpuCpu]);
+        FilterJobs.OfRandom(3, 2, 23).MatchesSimdOn(devices[BackendTable.IlgpuCpu]);
     }
 
     [Theory]
     [Trait("Category", SharedDevices.Heavy)]
     [InlineData(BackendTable.Cuda, false)]
     [InlineData(BackendTable.Cuda, true)]
+    [InlineData(BackendTable.OpenCl, false)]
     [InlineData(BackendTable.OpenCl, true)]
-    public void So_do_generated_PTX_and_compiled_kernels(string name, bool compiled)
+    public void So_do_PTX_and_OpenCL_with_either_kernel(string name, bool compiled)
     {
         DeviceBackend backend = devices[name, compiled ? KernelChoice.Compiled : KernelChoice.Interpreted];
 
+        FilterJobs.OfSmallSir(1).MatchesSimdOn(backend);
         FilterJobs.OfSmallSir(333).MatchesSimdOn(backend);
         FilterJobs.OfRandom(5, 3, 37).MatchesSimdOn(backend);
 
@@ -72,8 +72,8 @@ public class DeviceFilterTests(SharedDevices devices)
             LeastParticles = 1000,
             Racing = (_, _, _) => new RaceResult(10, 1),
         };
-        Job Filters(int count, int particles) =>
-            on => SmallSir.Scenario.Stochastic(1, on).Filter(SmallSir.Cases("first7"), SmallSir.At(0.6, 0.1).Filters(count), particles).Bits();
+        Job Filters(int count, int particles) => on =>
+            SmallSir.Scenario.Stochastic(1, on).Filter(SmallSir.Cases("first7"), SmallSir.At(0.6, 0.1).Filters(count), particles).Bits();
 
         Filters(9, 111).MatchesSimdOn(auto);
         Assert.Empty(notes);

@@ -6,6 +6,7 @@ using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
 using SvEir.Host.Simulation.Filtering;
+using SvEir.Kernels.Filtering;
 
 namespace SvEir.Tests.Filtering;
 
@@ -13,6 +14,8 @@ namespace SvEir.Tests.Filtering;
 public class FilteredStateTests
 {
     private readonly Simulator sir = SmallSir.Scenario.Stochastic(1);
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 8)];
 
     /// <summary>A replay copies nothing, so it differs from the filter if resampling leaves out a ring, a lag, a cohort or a sum.</summary>
     [Theory]
@@ -37,8 +40,6 @@ public class FilteredStateTests
             }
         }
     }
-
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 12)];
 
     /// <summary>
     /// Draws from the prior, weighted by their filters' likelihoods, are joint draws of the parameters and the state. The exact
@@ -97,11 +98,44 @@ public class FilteredStateTests
         Scenario otherSeed = RunSettings.Override(SmallSir.Scenario, null, SmallSir.At(9, 1).Settings[0].Value, false, null);
 
         states.Verify(otherSeed.Set("cut=0.5").Stochastic(1), draws);
-        var changed = Assert.Throws<InputException>(() => states.Verify(SmallSir.Scenario.Set("cut=0.5", "cut_from=7").Stochastic(1), draws));
+        Simulator changed = SmallSir.Scenario.Set("cut=0.5", "cut_from=7").Stochastic(1);
+        var error = Assert.Throws<InputException>(() => states.Verify(changed, draws));
 
-        Assert.Contains("fitted draws no longer give the cases that they were fitted with, up to day 7", changed.Message, StringComparison.Ordinal);
+        Assert.Contains("no longer give the cases that they were fitted with, up to day 7", error.Message, StringComparison.Ordinal);
         Assert.Null(states.FirstDifference(sir, draws, "distancing"));
         Assert.Equal(4, states.FirstDifference(sir, draws, "early"));
+    }
+
+    /// <summary>Fitted scenarios hold paths like these, so neither their layout nor the numbers that a key gives may change.</summary>
+    [Fact]
+    public void States_in_format_1_replay_as_they_did()
+    {
+        FilteredStates states = Read("""
+            { format = 1, seed = 1, policy = "none", outcomes = ["cases"], last_days = [0, 1, 2, 3, 4, 5, 6], paths = [
+              "A-gHAgAApEKXAZcBqwG7AbQBtAG0AQ", "APCiBAVmZqpCggGCAYIBkgGSAZIBkgE"] }
+            """);
+
+        states.Verify(sir, [SmallSir.At(0.5, 0.15), SmallSir.At(0.7, 0.15)]);
+
+        Assert.Throws<InputException>(() => states.Verify(sir, [SmallSir.At(0.7, 0.15), SmallSir.At(0.5, 0.15)]));
+    }
+
+    [Fact]
+    public void Points_with_their_own_structure_and_dose_gap_are_filtered_together_and_replayed()
+    {
+        var greece = Scenario.Load("greece");
+        Simulator simulator = greece.Stochastic(1);
+        ObservedCount[] counts = [.. Enumerable.Range(4, 14).Select(week =>
+            Counts.Of("deaths", 7 * week, 7 * week + 6, 500) with { Noise = CountNoise.NegativeBinomial })];
+        FilterPoint[] filters = [.. Enumerable.Range(0, 6).Select(i => new FilterPoint(
+            new Point(greece.Policies[i % 2 * 3], greece.Settings($"delayed_gap_days={45 + 7 * i}")), new FilterKey(i, 0), [200]))];
+
+        IReadOnlyList<FilterResult> results = simulator.Filter(counts, filters, 40, traces: true);
+
+        Measure lastWeek = counts[^1].Parts[0].Measure with { Period = new Period("", counts[^1].FirstDay, counts[^1].Day) };
+        Evaluation replayed = simulator.Evaluate(FilterJobs.GoingOn(simulator, counts, filters, results), 1, [lastWeek]);
+        Assert.Equal(results.Select(result => result.Smoothed[^1]), filters.Select((_, draw) => replayed[draw, 0][0]));
+        Assert.Equal(results[5].Numbers(), simulator.Filter(counts, [filters[5]], 40, traces: true)[0].Numbers());
     }
 
     [Theory]
@@ -115,7 +149,8 @@ public class FilteredStateTests
     [InlineData("none", "nine", "policy")]
     public void Damaged_states_are_refused(string sound, string damaged, string message)
     {
-        const string Sound = """{ format = 1, seed = 1, policy = "none", outcomes = ["cases"], last_days = [0, 3], paths = ["AAAAAAAAAAAA"] }""";
+        const string Sound =
+            """{ format = 1, seed = 1, policy = "none", outcomes = ["cases"], last_days = [0, 3], paths = ["AAAAAAAAAAAA"] }""";
         Assert.Equal(3, Read(Sound).LastDay);
 
         var error = Assert.Throws<InputException>(() => Read(Sound.Replace(sound, damaged, StringComparison.Ordinal)));

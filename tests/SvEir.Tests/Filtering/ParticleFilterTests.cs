@@ -77,6 +77,22 @@ public class ParticleFilterTests
     }
 
     [Fact]
+    public void So_is_a_population_that_grows_beyond_what_can_be_counted()
+    {
+        Scenario scenario = Runs.FromText("""
+            population = 1.9e9
+            time.days = 9
+            compartments.A = { initial = "rest" }
+            flows.births = { to = "A", people = "A / 50" }
+            outcomes.share = { value = "A / population" }
+            """);
+
+        FilterResult result = scenario.Stochastic(1).Filter([Counts.Of("share", 3, 3, 1)], new Point(scenario.Reference).Filters(1), 9)[0];
+
+        Assert.Contains("grew beyond 2 billion", result.Error?.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Too_many_particles_for_the_memory_are_refused_with_the_limit()
     {
         Simulator greece = Scenario.Load("greece").Stochastic(1);
@@ -87,10 +103,10 @@ public class ParticleFilterTests
         Assert.Contains("allowed: up to", error.Message, StringComparison.Ordinal);
     }
 
-    /// <summary>At the second of three points, a rate fails in the particles with many infections, which a count of zero then removes.</summary>
+    /// <summary>At the second of three points, a rate fails in the particles with many infections, which a count then removes.</summary>
     internal static IReadOnlyList<FilterResult> WithFailingGuard(IBackend backend, int particles)
     {
-        Scenario scenario = Runs.FromText(SmallSir.Toml.Replace("rate = \"gamma\"", "rate = \"sqrt(5 - I) / 9\"", StringComparison.Ordinal));
+        Scenario scenario = Runs.FromText(SmallSir.Toml.Replace("\"gamma\"", "\"sqrt(5 - I) / 9\"", StringComparison.Ordinal));
         ObservedCount[] counts = [Counts.Of("infections", 0, 1, 0) with { Noise = CountNoise.Binomial }, Counts.Of("cases", 2, 2, 0)];
         FilterPoint[] filters = [.. SmallSir.At(0, 0.15).Filters(1), .. SmallSir.At(0.7, 0.15).Filters(1), .. SmallSir.At(0, 1).Filters(1)];
         return scenario.Stochastic(1, backend).Filter(counts, filters, particles);

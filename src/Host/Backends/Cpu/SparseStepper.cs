@@ -19,7 +19,7 @@ internal enum Occupancy : byte { Unknown, Empty, Occupied }
 internal readonly unsafe struct SparseStepper<R, T, C>(BlockMachine<R, T> machine, Occupancy* known, Seed seed)
     where R : unmanaged, IReal<R, T> where T : unmanaged where C : ICounting<R>
 {
-    /// <summary>The steps before the days, and all those of a single lane, are the plain interpreter's, which this is tested against.</summary>
+    /// <summary>The plain interpreter runs the steps before the days, and all of a single lane's, which is the test of this.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(StepProgram program, int firstStep, int endStep)
     {

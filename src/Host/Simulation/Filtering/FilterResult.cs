@@ -1,6 +1,6 @@
 namespace SvEir.Host.Simulation.Filtering;
 
-/// <summary>What one filter found. Its arrays are by observation, in the order given, and hold NaN for those that it did not reach.</summary>
+/// <summary>What one filter found. Its arrays are by observation as given, with NaN for those that it did not reach.</summary>
 internal sealed class FilterResult(int observations)
 {
     /// <summary>With all constants. Its exponential is unbiased. Minus infinity if the filter collapsed, and NaN with an error.</summary>
@@ -32,7 +32,10 @@ internal sealed class FilterResult(int observations)
 
     /// <summary>All that it found, for comparing back ends.</summary>
     public double[] Numbers() =>
-        [LogLikelihood, CollapsedAt ?? -1, .. Terms, .. EffectiveParticles, .. Predicted, .. Filtered, .. Smoothed, .. Ancestry?.Slots ?? []];
+    [
+        LogLikelihood, CollapsedAt ?? -1, .. Terms, .. EffectiveParticles,
+        .. Predicted, .. Filtered, .. Smoothed, .. Ancestry?.Slots ?? [],
+    ];
 
     public void Clear()
     {

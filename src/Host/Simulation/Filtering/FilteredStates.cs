@@ -57,7 +57,8 @@ internal sealed class FilteredStates
         Entry format = table.Required("format");
         if (format.AsWhole(1, int.MaxValue) > Format)
         {
-            throw format.Error($"these states are in format {format.AsNumber()}, and this sveir reads up to {Format}; use a later release.");
+            throw format.Error(
+                $"these states are in format {format.AsNumber()}, and this sveir reads up to {Format}; use a later release.");
         }
         table.Allow("format", "seed", "policy", "outcomes", "last_days", "paths");
         int[] lastDays = ReadDays(table.Required("last_days"), scenario.Calendar);
@@ -167,5 +168,6 @@ internal sealed class FilteredStates
         return [.. from day in Enumerable.Range(0, LastDay + 1) from measure in whole select measure with { Period = new("", day, day) }];
     }
 
-    private Point Replaying(IReadOnlyList<Point> points, int draw, string policy) => points[draw] with { Policy = policy, Past = pasts[draw] };
+    private Point Replaying(IReadOnlyList<Point> points, int draw, string policy) =>
+        points[draw] with { Policy = policy, Past = pasts[draw] };
 }

@@ -128,7 +128,7 @@ internal sealed class ParticleFilter(Simulator simulator, IReadOnlyList<Observed
         }
     }
 
-    /// <summary>With one particle there is nothing to resample, so this is an ordinary evaluation, which packs the points into vectors.</summary>
+    /// <summary>One particle needs no resampling, so this is an ordinary evaluation, which packs the points into vectors.</summary>
     private void RunDeterministic(IReadOnlyList<FilterPoint> filters)
     {
         foreach ((Slice slice, Evaluation values) in simulator.Stream(points.Select(point => (Point[])[point]), 1, table.Measures))

@@ -6,7 +6,7 @@ using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Backends.Cpu.Filtering;
 
-/// <summary>Gives each thread whole filters, so that none waits for another at an observation and the particles stay in its cache.</summary>
+/// <summary>Gives each thread whole filters, so that none waits at an observation and the particles stay in its cache.</summary>
 internal sealed class CpuFilters(int vectorBits, int threads) : IDisposable
 {
     private readonly ConcurrentBag<IFilterRunner> runners = [];

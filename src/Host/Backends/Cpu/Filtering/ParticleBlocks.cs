@@ -71,7 +71,7 @@ internal sealed unsafe class ParticleBlocks<R, C> : IDisposable where R : unmana
         }
     }
 
-    /// <summary>Copies some slots from each parent to its child, four rows at a time: whole particles would not stay in the cache.</summary>
+    /// <summary>Copies some slots from each parent to its child, four rows at a time: whole particles would leave the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Copy(int[] copied, ReadOnlySpan<int> parents, ReadOnlySpan<int> children)
     {

@@ -5,7 +5,7 @@ using SvEir.Host.Simulation.Filtering;
 
 namespace SvEir.Host.Backends.Gpu.Filtering;
 
-/// <summary>Runs particle filters on one device: as many at once as it holds, with the model's compiled kernel once that is checked.</summary>
+/// <summary>Runs as many filters at once as a device holds, with the model's compiled kernel once that has been checked.</summary>
 /// <param name="kernel">The one that weighs and resamples.</param>
 internal sealed class DeviceFilters(ComputeDevice device, Kernel kernel)
 {

@@ -109,7 +109,8 @@ internal sealed class DeviceParticles
         Evidence[] byObservation = [.. from item in Enumerable.Range(0, plan.Table.Count) from run in runs select run.Evidence[item]];
         LegLuck[] byLeg = [.. from leg in Enumerable.Range(0, plan.Table.LastDays.Length) from run in runs select run.LuckIn(leg)];
         views = new Views(
-            state.Reserve<Single1>((long)plan.Program.Slots * stride), rows.Reserve<Double1>((long)(ParticleRows.Sums + plan.Sums) * stride),
+            state.Reserve<Single1>((long)plan.Program.Slots * stride),
+            rows.Reserve<Double1>((long)(ParticleRows.Sums + plan.Sums) * stride),
             chunks.Reserve<Double1>(runs.Length * shape.Chunks * WeightScans.Fields), parents.Reserve<int>(Lanes),
             indices.Upload<int>(stream, lists.Indices), additions.Upload<Addition>(stream, lists.Additions),
             evidence.Upload<Evidence>(stream, byObservation), luck.Upload<LegLuck>(stream, byLeg),

@@ -44,8 +44,8 @@ internal static class FilterSelfTest
     private static double[] NumbersOn(IBackend backend, Scenario scenario)
     {
         using var filter = new ParticleFilter(new Simulator(scenario, backend), Counts);
-        FilterPoint[] points =
-            [.. Enumerable.Range(0, Filters).Select(chain => new FilterPoint(new Point(scenario.Reference), new FilterKey(chain, 0), [40]))];
+        var point = new Point(scenario.Reference);
+        FilterPoint[] points = [.. Enumerable.Range(0, Filters).Select(chain => new FilterPoint(point, new FilterKey(chain, 0), [40]))];
         return [.. filter.Run(points, Particles, traces: true).SelectMany(result => result.Numbers())];
     }
 

@@ -196,8 +196,8 @@ public partial class RecipeTests
         var scenario = Scenario.Load("autumn-booster");
         Assert.NotEmpty(scenario.StandIns);
         Simulator run = scenario.Deterministic();
-        Assert.Equal(900_000 * 0.95 + 600_000 * 0.9, run.Value("doses_given", "by-population"), tolerance: 2);
-        Assert.All(["0-17", "low/18-64"], people => Assert.Equal(0, run.Value("doses_given", "by-population", age: people)));
+        Assert.Equal(900_000 * 0.95 + 600_000 * 0.9, run.Value("doses_given", "booster"), tolerance: 2);
+        Assert.All(["0-17", "low/18-64"], people => Assert.Equal(0, run.Value("doses_given", "booster", age: people)));
 
         // What was delivered from 15 September to 2 October has expired before 1 November.
         Assert.Equal(900_000 * 18 / 47.0, run.Value("doses_expired", "late-start"), tolerance: 1);

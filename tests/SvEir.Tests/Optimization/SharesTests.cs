@@ -66,6 +66,7 @@ public class SharesTests
     public void Where_chance_alone_tells_shares_apart_the_winner_never_scores_worse_than_the_scenarios_own()
     {
         // Equal shares are best, and so flat around them that a search fits its own random numbers.
+        List<double> gains = [];
         for (int seed = 1; seed <= 8; seed++)
         {
             Simulator simulator = Load($$"""
@@ -76,10 +77,11 @@ public class SharesTests
                 compartments = { S.initial = "rest", I = {} }
                 flows.infection = { from = "S", to = "I", chance = "0.2 + weights ^ 4 / 2" }
                 outcomes.infections.value = "infection"
-                optimize = { shares = "weights", minimize = "infections" }
+                optimize = { shares = "weights", minimize = "infections", points = 300 }
                 """);
-            Assert.InRange(OptimizationResult.Find(new OptimizationPlan(simulator)).Comparators[0].Gains[0].Value, 0, 10);
+            gains.Add(OptimizationResult.Find(new OptimizationPlan(simulator)).Comparators[0].Gains[0].Value);
         }
+        Assert.Equal(0, gains.Min());
     }
 
     [Fact]
@@ -132,5 +134,5 @@ public class SharesTests
         ? [[parts]]
         : Enumerable.Range(0, parts + 1).SelectMany(first => Divisions(groups - 1, parts - first).Select(rest => (int[])[first, .. rest]));
 
-    private static Simulator Load(string toml) => new(Support.Runs.FromText(toml), BackendTable.Create("simd"));
+    private static Simulator Load(string toml) => new(Support.Runs.FromText(toml), BackendTable.Create("simd", 1));
 }

@@ -20,6 +20,13 @@ internal sealed class Exchange(Lattice lattice, TrialLog log, int objectives, IR
     /// <summary>The weights of the second objective that fill in a front between its ends.</summary>
     private static readonly double[] InnerWeights = [0.5, 0.25, 0.75];
 
+    /// <summary>The way that the centre has come in each of these numbers of moves is followed on, by each of these parts of itself.</summary>
+    private static readonly int[] MovesBack = [1, 2, 4];
+    private static readonly double[] Onwards = [0.25, 0.5, 1, 2];
+
+    /// <summary>The earlier centres of this descent.</summary>
+    private readonly List<int[]> path = [];
+
     /// <summary>The costs are added with these weights.</summary>
     private (double First, double Second) weights = (1, 0);
 
@@ -59,6 +66,7 @@ internal sealed class Exchange(Lattice lattice, TrialLog log, int objectives, IR
     private void Descend()
     {
         centre = BestOf(log.Trials);
+        path.Clear();
         Trial before;
         do
         {
@@ -96,8 +104,12 @@ internal sealed class Exchange(Lattice lattice, TrialLog log, int objectives, IR
 
         Trial best = BestOf([before, .. traded, .. probes.SelectMany(along => along)]);
         bool isSure = best == before || best.Violation < before.Violation || Confirms is null || Confirms(best, before);
-        centre = isSure ? best : before;
-        return IsProgress(centre, before, timesNegligible: 1);
+        if (isSure && best != before)
+        {
+            path.Add(before.Position);
+            centre = best;
+        }
+        return IsProgress(centre!, before, timesNegligible: 1);
     }
 
     /// <summary>A share's stride is a part of itself, or of an equal share if that is more.</summary>
@@ -139,7 +151,21 @@ internal sealed class Exchange(Lattice lattice, TrialLog log, int objectives, IR
         {
             together[axis] = BestOf([from, .. probes[axis]]).Position[axis];
         }
-        return [.. suggestions, together];
+        return [.. suggestions, together, .. PatternMoves()];
+    }
+
+    /// <summary>Trades zigzag along a curved valley, and going on in their net direction is faster (Hooke and Jeeves 1961).</summary>
+    private IEnumerable<int[]> PatternMoves()
+    {
+        int[] here = centre!.Position;
+        foreach (int[] earlier in MovesBack.Where(back => back <= path.Count).Select(back => path[^back]))
+        {
+            foreach (double part in Onwards)
+            {
+                double Next(int step, int axis) => lattice.Axes[axis].Ordered ? Math.Max(0, step + part * (step - earlier[axis])) : step;
+                yield return lattice.InProportion([.. here.Select(Next)]);
+            }
+        }
     }
 
     /// <summary>Lagrange multipliers to try. One of them suggests trades that follow the edge of the constraints.</summary>

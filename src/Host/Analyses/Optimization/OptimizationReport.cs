@@ -28,9 +28,14 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
     {
         Dictionary<string, string> varied = Space.Decisions.Where(decision => decision.Variation is not null)
             .ToDictionary(decision => decision.Name, decision => $"searched: {decision.Range}");
+        foreach (ShareGroup group in Space.Shares.Where(group => group.Whole is not null))
+        {
+            Array.ForEach(group.Names, name => varied.Remove(name.Value));
+            varied[group.Whole!] = $"searched: a share for each {group.Axis!.Name}";
+        }
         foreach (Variation input in plan.Uncertain)
         {
-            varied.Add(input.Name, $"uncertain: {Wording.Range(input)}");
+            varied[input.Name] = $"uncertain: {Wording.Range(input)}";
         }
         return new Report(
             plan.Simulator.Scenario.Title, Answer(), [.. Tables()], [.. OptimizationCharts.Of(plan, optimum)], [.. Notes()], varied);
@@ -120,7 +125,8 @@ internal sealed class OptimizationReport(OptimizationResult optimum)
     private string Flat()
     {
         string orChance = plan.Replicates > 1 ? ", or differ only by chance" : "";
-        return $"There is no optimum: the objective is flat. All {Tried:N0} candidates{Under} give {Values(Winner)}{orChance}.";
+        string remedy = Start is null ? "" : " To search from another policy, give --policy.";
+        return $"There is no optimum: the objective is flat. All {Tried:N0} candidates{Under} give {Values(Winner)}{orChance}.{remedy}";
     }
 
     private string TradeOff() =>

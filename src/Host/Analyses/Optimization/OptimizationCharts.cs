@@ -37,7 +37,8 @@ internal static class OptimizationCharts
     {
         SearchSpace space = plan.Space;
         ShareGroup shares = space.Shares[group];
-        OwnValues own = space.Own[0];
+        string policy = space.PointAt(winner).Policy;
+        OwnValues own = space.Own.FirstOrDefault(values => values.Policy == policy, space.Own[0]);
         string subject = shares.Whole ?? $"{shares.Names[0].Value} and the rest";
         BarChart Chart(string title, string unit, double[] before, double[] after) => new(
             title, new ChartAxis(unit), [.. shares.Names.Select(shares.LabelOf)],

@@ -75,7 +75,8 @@ internal static class InitCommand
         if (model != CountryStarter.Model)
         {
             throw new InputException(
-                $"tables make a scenario on the {CountryStarter.Model} model; for {model ?? "any other"}, name your files in a copy of the built-in.");
+                $"tables make a scenario on the {CountryStarter.Model} model; "
+                + $"for {model ?? "any other"}, name your files in a copy of the built-in.");
         }
         if (Reference(parsed, Population) is not { } population)
         {

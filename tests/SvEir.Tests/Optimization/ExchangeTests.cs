@@ -57,8 +57,12 @@ public class ExchangeTests(ITestOutputHelper output)
     public void A_constraint_is_followed_along_its_edge()
     {
         // With the first half held to a fifth, each half divides its own total by Lagrange's rule.
-        Trial best = Search(x => x[..25].Sum() / 0.2 - 1 is var over ? new([], [-Benefit(x)], Math.Max(0, over)) { Overrun = over } : null!)
-            .Single();
+        static Trial Judge(double[] shares)
+        {
+            double overrun = shares[..25].Sum() / 0.2 - 1;
+            return new Trial([], [-Benefit(shares)], Math.Max(0, overrun)) { Overrun = overrun };
+        }
+        Trial best = Search(Judge).Single();
         double expected = Math.Sqrt(0.2 * Worth[..25].Sum(w => w * w)) + Math.Sqrt(0.8 * Worth[25..].Sum(w => w * w));
         Assert.Equal(0, best.Violation);
         Support.Runs.Near(expected, -best.Costs[0], 0.001);

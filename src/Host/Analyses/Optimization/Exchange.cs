@@ -20,7 +20,7 @@ internal sealed class Exchange(Lattice lattice, TrialLog log, int objectives, IR
     /// <summary>The weights of the second objective that fill in a front between its ends.</summary>
     private static readonly double[] InnerWeights = [0.5, 0.25, 0.75];
 
-    /// <summary>The way that the centre has come in each of these numbers of moves is followed on, by each of these parts of itself.</summary>
+    /// <summary>A pattern move repeats the net change of so many moves, at each of these lengths.</summary>
     private static readonly int[] MovesBack = [1, 2, 4];
     private static readonly double[] Onwards = [0.25, 0.5, 1, 2];
 
@@ -76,7 +76,7 @@ internal sealed class Exchange(Lattice lattice, TrialLog log, int objectives, IR
         while (IsProgress(centre, before, timesNegligible: 10) && !log.IsFull);
     }
 
-    /// <summary>Chance soon hides what short strides gain, so a noisy search gives up after two lengths in a row that gain nothing.</summary>
+    /// <summary>Chance hides what short strides gain, so a noisy search gives up after two idle lengths in a row.</summary>
     private void ThroughStrides()
     {
         double usualShare = (double)Axis.Fine / lattice.Groups.Min(group => group.Length);

@@ -150,7 +150,7 @@ internal sealed class Lattice(IReadOnlyList<Axis> axes)
         return threshold;
     }
 
-    /// <summary>Rescales to whole steps, and keeps a small share above nothing, which as a tier's weight would leave its group out.</summary>
+    /// <summary>Rescales to whole steps, and keeps a small share above 0, since a weight of 0 leaves its group out.</summary>
     private static void Apportion(double[] steps, int[] group, double total)
     {
         Rescale(steps, group, total);

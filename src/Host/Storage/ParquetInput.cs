@@ -110,7 +110,7 @@ internal sealed class ParquetInput : IDisposable
             }
             return Array.ConvertAll(reader.Schema.DataFields, field => ReadAsync(group, field).GetAwaiter().GetResult());
         }
-        catch (Exception error)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             throw Damaged(error);
         }

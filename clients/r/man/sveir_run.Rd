@@ -44,8 +44,8 @@ if (nzchar(Sys.getenv("SVEIR")) || nzchar(Sys.which("sveir"))) withAutoprint({
   head(by_rt$summary)
 
   # These counts are made up.
-  deaths <- data.frame(week = as.Date("2021-02-01") + 7 * 0:3,
-                       deaths = c(471, 583, 602, 679))
+  deaths <- data.frame(week = as.Date("2021-02-01") + 7 * 0:4,
+                       deaths = c(471, 583, 602, 679, 648))
   fit <- sveir_calibrate("greece", observed = deaths, outcome = "deaths",
                          covers = "week-from", vary = list(rt = "0.8:2"))
   fit$parameters

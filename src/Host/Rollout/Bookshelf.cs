@@ -15,13 +15,14 @@ internal sealed class Bookshelf
     private readonly int[] servedBefore;
 
     private long numbers;
+    private int today;
 
     /// <param name="firstDay">A day by which nobody had a dose.</param>
     public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay)
     {
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
         ages = Columns.ByAge(outline.Ages, pieces.LifeCourse);
-        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, mayFail: false, []);
+        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, mayFail: false);
         Books = new DoseBook?[outline.Books.Length];
         (horizons, servedBefore) = (new int[outline.Doses.Length], new int[outline.Doses.Length]);
         int allDays = outline.Days - firstDay;
@@ -34,7 +35,7 @@ internal sealed class Bookshelf
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
                 int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
                 bool mayFail = rules.Schedules[given.Schedule].Take is not null;
-                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail, FailingIn(dose));
+                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail);
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -42,7 +43,7 @@ internal sealed class Bookshelf
             int book = outline.UnprotectedBook(schedule);
             if (outline.Books[book].Pools.Length > 0)
             {
-                Books[book] = Open(ages, firstDay, days: 1, mayFail: false, FailingIn(book).Union([schedule]));
+                Books[book] = Open(ages, firstDay, days: 1, mayFail: false);
             }
         }
     }
@@ -68,10 +69,16 @@ internal sealed class Bookshelf
     /// <summary>Notes in whom a dose works, of people with no earlier protection who have just been added.</summary>
     public void SettleTake(int dose, int age, int piece, double people, bool arePrior = false)
     {
-        if (Books[dose] is { Responders: { } responders } book)
+        if (Books[dose] is not { Responses: { } responses } book)
         {
-            book.Columns.Add(responders.Today, age, piece, people * rules.Schedules[outline.Doses[dose].Schedule].Take![age], arePrior);
+            return;
         }
+        int schedule = outline.Doses[dose].Schedule;
+        double responders = people * rules.Schedules[schedule].Take![age];
+        var nothing = new Protector(outline.UnprotectedBook(schedule), 0);
+        book.Held.Today[age] += responders;
+        book.Columns.Add(responses.Of(today, new Protector(dose, today)), age, piece, responders, arePrior);
+        book.Columns.Add(responses.Of(today, nothing), age, piece, people - responders, arePrior);
     }
 
     public void NoteServedBefore(int dose, int day) => servedBefore[dose] = day;
@@ -79,6 +86,7 @@ internal sealed class Bookshelf
     /// <summary>Time makes no difference to the unvaccinated and the unprotected, so their books stay on one day.</summary>
     public void TurnTo(int day)
     {
+        today = day;
         for (int dose = 0; dose < outline.Doses.Length; dose++)
         {
             Books[dose]?.NextDay(firstNeeded: Math.Min(day - horizons[dose], servedBefore[dose]));
@@ -118,11 +126,11 @@ internal sealed class Bookshelf
         return new Columns(Pieces, bands, setsPriorApart: asking.Any(schedule => IsOwn(dose, schedule)));
     }
 
-    /// <summary>Null if no cohorts can be merged, because ageing brings together those in which different shares responded.</summary>
+    /// <summary>Null if no cohorts can be merged, because each has its own responses.</summary>
     private int? HorizonOf(int dose)
     {
         DoseOutline given = outline.Doses[dose];
-        if (rules.Register!.Turnover is not null && rules.Schedules[given.Schedule].Take?.Distinct().Count() > 1)
+        if (rules.Schedules[given.Schedule].Take is not null)
         {
             return null;
         }
@@ -131,22 +139,15 @@ internal sealed class Bookshelf
     }
 
     /// <param name="days">The most that it will keep.</param>
-    private DoseBook Open(Columns columns, int firstDay, int days, bool mayFail, IEnumerable<int> failingSchedules)
+    private DoseBook Open(Columns columns, int firstDay, int days, bool mayFail)
     {
-        numbers += (long)columns.Count * days * (mayFail ? 2 : 1);
+        numbers += (long)columns.Count * days * (mayFail ? 3 : 1);
         if (numbers > PlanOutline.MaxNumbers)
         {
             throw new InputException(
                 outline.Place, $"following who waits for a dose needs more than the limit of {PlanOutline.MaxNumbers:N0} numbers. " +
                 "Use fewer days or groups, or fewer different values of uptake among the ages.");
         }
-        return new DoseBook(columns, ages, firstDay, mayFail, failingSchedules);
+        return new DoseBook(columns, ages, firstDay, mayFail, mayHold: rules.Schedules.Any(schedule => schedule.Take is not null));
     }
-
-    /// <summary>The schedules with a take whose first dose draws people from a book.</summary>
-    private IEnumerable<int> FailingIn(int book) =>
-        from schedule in outline.Schedules.Index()
-        where rules.Schedules[schedule.Index].Take is not null
-        where outline.Doses[schedule.Item.FirstDose].Draws.Any(draw => draw.Book == book)
-        select schedule.Index;
 }

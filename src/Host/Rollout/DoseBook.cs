@@ -5,7 +5,8 @@ namespace SvEir.Host.Rollout;
 /// <summary>The people whose latest dose in effect is one and the same, or who have had none.</summary>
 /// <param name="ages">Columns by age alone.</param>
 /// <param name="mayFail">Whether the dose's schedule has a take.</param>
-internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool mayFail, IEnumerable<int> failingSchedules)
+/// <param name="mayHold">Whether any schedule has one.</param>
+internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool mayFail, bool mayHold)
 {
     /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people, by column.</summary>
     private readonly Dictionary<(int Dose, int Day), double[]> pending = [];
@@ -17,12 +18,11 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool
     /// <summary>All who were given the dose, as the planner sees them.</summary>
     public Ledger Dosed { get; } = new(columns, firstDay);
 
-    /// <summary>Those of them in whom it has taken effect; null if it never fails. The others are among some book's failures.</summary>
-    public Ledger? Responders { get; } = mayFail ? new(columns, firstDay) : null;
+    /// <summary>Null if the dose never fails.</summary>
+    public Responses? Responses { get; } = mayFail ? new(columns) : null;
 
-    /// <summary>For some schedules: those in whom it failed, and whose protection is therefore still this book's.</summary>
-    public SortedList<int, Ledger> Failures { get; } =
-        new(failingSchedules.ToDictionary(schedule => schedule, _ => new Ledger(ages, firstDay)));
+    /// <summary>By age: those whose protection is this book's, and whom some book's <see cref="Responses"/> would list.</summary>
+    public Ledger Held { get; } = new(ages, firstDay);
 
     /// <summary>Of a column's people, those who have not been given a further dose.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -66,44 +66,32 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CountProtected(int upToDay, Span<double> people)
     {
-        Ledger.Remainder dosed = (Responders ?? Dosed).UpTo(upToDay);
+        (Ledger.Remainder dosed, Ledger.Remainder held) = (Dosed.UpTo(upToDay), Held.UpTo(upToDay));
         for (int age = 0; age < people.Length; age++)
         {
-            double sum = 0;
-            for (int column = columns.StartOf(age); column < columns.StartOf(age + 1); column++)
+            double sum = held[age];
+            for (int column = columns.StartOf(age); Responses is null && column < columns.StartOf(age + 1); column++)
             {
                 sum += dosed[column];
             }
             people[age] = sum;
-        }
-        for (int index = 0; index < Failures.Count; index++)
-        {
-            Ledger.Remainder failed = Failures.GetValueAtIndex(index).UpTo(upToDay);
-            for (int age = 0; age < people.Length; age++)
-            {
-                people[age] += failed[age];
-            }
         }
     }
 
     public void NextDay(int firstNeeded)
     {
         Dosed.NextDay(firstNeeded);
-        Responders?.NextDay(firstNeeded);
-        for (int index = 0; index < Failures.Count; index++)
+        if (mayHold)
         {
-            Failures.GetValueAtIndex(index).NextDay(firstNeeded);
+            Held.NextDay(firstNeeded);
         }
     }
 
     public void Age(Turnover turnover, int day)
     {
         Dosed.Age(turnover, day);
-        Responders?.Age(turnover, day);
-        foreach (Ledger failed in Failures.Values)
-        {
-            failed.Age(turnover, day);
-        }
+        Held.Age(turnover, day);
+        Responses?.Age(turnover, day);
         foreach (double[] row in pending.Values)
         {
             columns.Age(row, turnover, day);

@@ -19,6 +19,9 @@ internal sealed class Ledger(Columns columns, int firstDay)
     /// <summary>The running total to which today's people are added.</summary>
     public double[] Today => came[^1];
 
+    /// <summary>The days that are kept. The first stands for all before it too.</summary>
+    public IEnumerable<int> Days => Enumerable.Range(firstKept, came.Count);
+
     /// <summary>The people still here, among those dosed up to some day.</summary>
     public Remainder UpTo(int day) => new(came[Math.Clamp(day - firstKept, 0, came.Count - 1)], left);
 
@@ -37,60 +40,37 @@ internal sealed class Ledger(Columns columns, int firstDay)
         came.Add(today);
     }
 
-    /// <summary>Adds people to the cohort of a day that is still kept, by column.</summary>
+    /// <summary>Adds people to one day's cohort, by column. Negative numbers take them out.</summary>
     public void AddOn(int day, double[] people)
     {
-        for (int kept = day - firstKept; kept < came.Count; kept++)
+        for (int kept = Math.Clamp(day - firstKept, 0, came.Count - 1); kept < came.Count; kept++)
         {
             TensorPrimitives.Add(came[kept], people, came[kept]);
         }
     }
 
-    /// <summary>How many of a column's oldest people are also in a ledger of some of them, which has the same columns and days.</summary>
-    public double OldestIn(Ledger some, int column, double people)
+    /// <summary>The people still in a column of the cohort of a day that is kept.</summary>
+    public double Cohort(int day, int column) => UpTo(day)[column] - Before(day, column);
+
+    /// <summary>By column, the share of a day's cohort that is among some of the oldest people. False if none is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool SharesOfOldest(int day, double[] people, double[] shares)
     {
-        // Finds the cohort in which the count is reached.
-        (int before, int reached) = (-1, came.Count - 1);
-        while (reached - before > 1)
+        bool any = false;
+        for (int column = 0; column < shares.Length; column++)
         {
-            int middle = (before + reached) / 2;
-            (before, reached) = Kept(middle, column) < people ? (middle, reached) : (before, middle);
+            double reaching = people[column] - Before(day, column);
+            double cohort = reaching > 0 ? Cohort(day, column) : 0;
+            shares[column] = cohort > 0 ? Math.Min(1, reaching / cohort) : 0;
+            any |= shares[column] > 0;
         }
-        double cohort = Kept(reached, column) - Kept(before, column);
-        double part = cohort > 0 ? Math.Min(1, (people - Kept(before, column)) / cohort) : 0;
-        return some.Kept(before, column) + part * (some.Kept(reached, column) - some.Kept(before, column));
+        return any;
     }
 
     public void RemoveOldest(int column, double people) => left[column] += people;
 
     /// <param name="people">By column.</param>
     public void RemoveOldest(double[] people) => TensorPrimitives.Add(left, people, left);
-
-    /// <summary>
-    /// Removes the oldest people of each column. Those in whom a dose does not take go to a ledger with a column for each age and
-    /// the same days, which may be this one, and keep their cohort.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MoveOldest(double[] people, Ledger target, double[] take)
-    {
-        Settle();
-        target.Settle();
-        for (int day = 0; day < came.Count; day++)
-        {
-            (double[] here, double[] there) = (came[day], target.came[day]);
-            for (int age = 0; age < columns.Ages; age++)
-            {
-                double moving = 0;
-                for (int column = columns.StartOf(age); column < columns.StartOf(age + 1); column++)
-                {
-                    double some = double.MinNative(people[column], here[column]);
-                    here[column] -= some;
-                    moving += some;
-                }
-                there[age] += moving * (1 - take[age]);
-            }
-        }
-    }
 
     public void Age(Turnover turnover, int day)
     {
@@ -101,7 +81,7 @@ internal sealed class Ledger(Columns columns, int firstDay)
         }
     }
 
-    private double Kept(int row, int column) => row < 0 ? 0 : new Remainder(came[row], left)[column];
+    private double Before(int day, int column) => day > firstKept ? UpTo(day - 1)[column] : 0;
 
     /// <summary>Takes those who have left out of the running totals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

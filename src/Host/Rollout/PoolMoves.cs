@@ -6,6 +6,9 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
     /// <summary>Fewer people than this are what rounding leaves of nobody.</summary>
     private const double Nobody = 1e-9;
 
+    /// <summary>A day before any dose.</summary>
+    private const int LongAgo = -1_000_000;
+
     private readonly double[] all = new double[outline.Ages], due = new double[outline.Ages], gone = new double[outline.Ages];
 
     public void Advance(int day)
@@ -21,20 +24,24 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
         {
             TakeEffect(dose, day);
         }
-        foreach ((int schedule, ScheduleOutline given) in outline.Schedules.Index())
+        foreach (ScheduleOutline schedule in outline.Schedules)
         {
-            if (given.Newcomers is { } newcomers && books[outline.UnprotectedBook(schedule)] is not null)
+            if (schedule.Newcomers is { } newcomers)
             {
-                AddUnprotected(schedule, newcomers.On(day, plan));
+                AddUnprotected(schedule.FirstDose, newcomers.On(day, plan));
             }
         }
     }
 
-    /// <summary>Of some people with no earlier protection, by age, notes those in whom a schedule fails.</summary>
-    public void AddUnprotected(int schedule, ReadOnlySpan<double> people)
+    /// <summary>Of some people with no earlier protection, by age, notes those who have had a dose in vain.</summary>
+    public void AddUnprotected(int dose, ReadOnlySpan<double> people)
     {
-        double[] failed = books[outline.UnprotectedBook(schedule)]!.Failures[schedule].Today;
-        double[] take = rules.Schedules[schedule].Take!;
+        int schedule = outline.Doses[dose].Schedule;
+        if (rules.Schedules[schedule].Take is not { } take)
+        {
+            return;
+        }
+        double[] failed = books[outline.UnprotectedBook(schedule)]!.Held.Today;
         for (int age = 0; age < people.Length; age++)
         {
             failed[age] += people[age] * (1 - take[age]);
@@ -70,10 +77,7 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
                 CountPool(draw.Book, pool, day, draw.Shares[pool].On(day, plan));
             }
         }
-
-        // A schedule's earlier failures must move before today's join them.
-        int schedule = outline.Doses[dose].Schedule;
-        foreach (int book in Enumerable.Range(0, outline.Doses.Length).OrderBy(book => outline.Doses[book].Schedule != schedule))
+        for (int book = 0; book < outline.Doses.Length; book++)
         {
             if (books[book]?.IsPending(dose, day) == true)
             {
@@ -125,94 +129,97 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
     {
         DoseBook book = books[from]!;
         double[] people = book.Redeem(dose, day);
-        double[] responders = book.Responders is { } ledger ? RespondersAmong(people, book.Dosed, ledger) : people;
-        DoseOutline given = outline.Doses[dose];
-        int? started = given.IsLater ? null : given.Schedule;
-        if (started is not null && book.Responders is not null)
+        if (book.Responses is { } responses)
         {
-            MoveFailures(outline.Doses[from].Schedule, given.Schedule, FailuresAmong(people, responders, book.Columns), day);
+            foreach ((Protector protector, double[] some) in responses.TakeOldest(people, book.Dosed))
+            {
+                books[protector.Book]!.Held.AddOn(protector.Day, ByAge(some, book.Columns, sign: -1));
+                Respond(from, dose, day, protector, some);
+            }
         }
-        Leave(book, book.Responders ?? book.Dosed, responders, started);
-        if (book.Responders is not null)
+        else if (rules.Schedules[outline.Doses[dose].Schedule].Take is not null)
         {
-            book.Dosed.RemoveOldest(people);
+            double[] shares = new double[people.Length];
+            foreach (int dosedOn in book.Dosed.Days)
+            {
+                if (book.Dosed.SharesOfOldest(dosedOn, people, shares))
+                {
+                    double[] some = [.. shares.Select((share, column) => share * book.Dosed.Cohort(dosedOn, column))];
+                    Respond(from, dose, day, new Protector(from, dosedOn), some);
+                }
+            }
         }
-        if (books[dose]?.Responders is { } arrivals)
-        {
-            // A later dose works in those in whom the first did.
-            double[]? take = started is null ? null : rules.Schedules[given.Schedule].Take;
-            arrivals.AddOn(day - given.Delay, Reranked(started is null ? responders : people, take, book.Columns, arrivals.Columns));
-        }
+        book.Dosed.RemoveOldest(people);
     }
 
-    private static double[] RespondersAmong(double[] people, Ledger dosed, Ledger responders) =>
-        [.. people.Select((some, column) => some > 0 ? dosed.OldestIn(responders, column, some) : 0)];
-
-    /// <summary>By age.</summary>
-    private static double[] FailuresAmong(double[] people, double[] responders, Columns columns)
+    /// <summary>Settles what protects some people, by the columns of the book that they leave, once a dose has taken effect.</summary>
+    private void Respond(int from, int dose, int day, Protector before, double[] people)
     {
-        double[] failures = new double[columns.Ages];
-        for (int age = 0; age < failures.Length; age++)
+        DoseOutline given = outline.Doses[dose];
+        if (rules.Schedules[given.Schedule].Take is not { } take)
+        {
+            return;
+        }
+        Columns columns = books[from]!.Columns;
+        double[] responders = new double[people.Length], failures = new double[people.Length];
+
+        // A later dose works in just those in whom the one before did.
+        double again = before.Book == from ? 1 : 0;
+        for (int age = 0; age < columns.Ages; age++)
         {
             for (int column = columns.StartOf(age); column < columns.StartOf(age + 1); column++)
             {
-                failures[age] += people[column] - responders[column];
+                responders[column] = people[column] * (given.IsLater ? again : take[age]);
+                failures[column] = people[column] - responders[column];
             }
         }
-        return failures;
+        int dosedOn = day - given.Delay;
+        Record(dose, dosedOn, new Protector(dose, dosedOn), responders, columns);
+        Record(dose, dosedOn, Merged(before, day), failures, columns);
     }
 
-    /// <summary>Some people, or a share of them by age, in another book's columns.</summary>
-    private static double[] Reranked(double[] people, double[]? share, Columns from, Columns to)
+    /// <summary>In a book's last pool the day of the dose no longer matters.</summary>
+    private Protector Merged(Protector protector, int day)
     {
-        double[] row = new double[to.Count];
+        bool isInLastPool = outline.Books[protector.Book].Pools is [.., int last] && protector.Day < day - last - 1;
+        return isInLastPool ? protector with { Day = LongAgo } : protector;
+    }
+
+    private void Record(int dose, int dosedOn, Protector protector, double[] people, Columns from)
+    {
+        if (!people.AsSpan().ContainsAnyExcept(0))
+        {
+            return;
+        }
+        books[protector.Book]?.Held.AddOn(protector.Day, ByAge(people, from, sign: 1));
+        if (books[dose] is not { } book)
+        {
+            return;
+        }
+        double[] row = book.Responses!.Of(dosedOn, protector);
         for (int age = 0; age < from.Ages; age++)
         {
             for (int piece = 0; piece < from.Pieces.Count(age); piece++)
             {
                 for (int column = from.StartOf(age, piece); column < from.StartOf(age, piece + 1); column++)
                 {
-                    to.Add(row, age, piece, people[column] * (share?[age] ?? 1));
+                    book.Columns.Add(row, age, piece, people[column]);
                 }
             }
         }
-        return row;
     }
 
-    /// <summary>People in whom their last schedule failed are in other books, each of which gives the same share.</summary>
-    private void MoveFailures(int failed, int started, double[] people, int day)
+    /// <summary>It holds until the next call.</summary>
+    private double[] ByAge(double[] people, Columns columns, int sign)
     {
-        DoseBook[] holders = [.. books.OfType<DoseBook>().Where(book => book.Failures.ContainsKey(failed))];
-        Array.Clear(all);
-        foreach (DoseBook holder in holders)
+        Array.Clear(due);
+        for (int age = 0; age < due.Length; age++)
         {
-            Ledger.Remainder held = holder.Failures[failed].UpTo(day);
-            for (int age = 0; age < all.Length; age++)
+            for (int column = columns.StartOf(age); column < columns.StartOf(age + 1); column++)
             {
-                all[age] += held[age];
+                due[age] += sign * people[column];
             }
         }
-        foreach (DoseBook holder in holders)
-        {
-            Ledger.Remainder held = holder.Failures[failed].UpTo(day);
-            for (int age = 0; age < due.Length; age++)
-            {
-                due[age] = ShareOf(people[age], all[age], ofNobody: 0) * held[age];
-            }
-            Leave(holder, holder.Failures[failed], due, started);
-        }
-    }
-
-    /// <summary>Takes people out of a book's ledger. Those in whom a new schedule fails stay in the book, as its failures.</summary>
-    private void Leave(DoseBook book, Ledger ledger, double[] people, int? started)
-    {
-        if (started is { } schedule && rules.Schedules[schedule].Take is { } take)
-        {
-            ledger.MoveOldest(people, book.Failures[schedule], take);
-        }
-        else
-        {
-            ledger.RemoveOldest(people);
-        }
+        return due;
     }
 }

@@ -36,15 +36,12 @@ internal sealed class PriorDoses
             shelf.TurnTo(day);
             foreach (PriorCohort cohort in byDay[day])
             {
-                Enter(cohort, shelf);
-            }
-        }
-        foreach (PriorDose prior in people.Prior)
-        {
-            int schedule = outline.Doses[prior.Dose].Schedule;
-            if (shelf.Books[outline.UnprotectedBook(schedule)] is not null)
-            {
-                moves.AddUnprotected(schedule, [.. people.Population.Zip(prior.Share, (all, share) => all * share)]);
+                double[] dosed = PeopleOf(cohort);
+                Enter(cohort, dosed, shelf);
+                if (!AwaitsEffect(cohort))
+                {
+                    moves.AddUnprotected(cohort.Dose, dosed);
+                }
             }
         }
     }
@@ -67,21 +64,26 @@ internal sealed class PriorDoses
 
     private bool AwaitsEffect(PriorCohort cohort) => outline.Doses[cohort.Dose] is { IsLater: true } dose && cohort.Day + dose.Delay >= 0;
 
-    private void Enter(PriorCohort cohort, Bookshelf shelf)
+    private double[] PeopleOf(PriorCohort cohort)
+    {
+        int days = cohort.Prior.LastDay - cohort.Prior.FirstDay + 1;
+        return [.. people.Population.Zip(cohort.Prior.Share, (all, share) => all * share / days)];
+    }
+
+    private void Enter(PriorCohort cohort, double[] byAge, Bookshelf shelf)
     {
         if (shelf.Books[cohort.Dose] is not { } book)
         {
             return;
         }
         double[]? pending = cohort.NextTakesEffect is { } day ? book.PendingRow(cohort.Dose + 1, day) : null;
-        int days = cohort.Prior.LastDay - cohort.Prior.FirstDay + 1;
         bool isSettled = !AwaitsEffect(cohort);
         for (int age = 0; age < outline.Ages; age++)
         {
             for (int piece = 0; covered[age] > 0 && piece < shelf.Pieces.Count(age); piece++)
             {
                 double ofCovered = shelf.Pieces.Overlap(age, piece, 0, covered[age]) / covered[age];
-                double dosed = people.Population[age] * cohort.Prior.Share[age] * ofCovered / days;
+                double dosed = byAge[age] * ofCovered;
                 shelf.Add(cohort.Dose, age, piece, dosed, arePrior: isSettled);
                 if (isSettled)
                 {

@@ -92,11 +92,33 @@ public class PriorCoverageTests
     }
 
     [Fact]
-    public void Those_in_whom_a_booster_fails_keep_what_they_had_and_have_another_chance()
+    public void A_new_round_passes_over_failures_who_are_part_way_through_it()
     {
+        // Half had their last dose long ago, and so start again on day 1. The other half start on day 3, before any second dose.
         Simulator simulator = Campaigns.Of("""
             rollout.supply = 1e6
+            [schedules.twice]
+            follows = "twice"
+            wait_days = 50
+            take = 0.5
+            already = [{ days_ago = 90, share = 0.5 }, { days_ago = 48, share = 0.5 }]
+            first_dose = [{ after_days = 0, protection = 1 }]
+            gap_days = 10
+            second_dose = [{ after_days = 0, protection = 1 }, { after_days = 40, protection = 0.4 }]
+            """, days: 5).Deterministic();
+        simulator.Has(5, 1e6, 500_000 + 250_000 * 0.4);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    [InlineData(10)]
+    public void Those_in_whom_a_booster_fails_keep_what_they_had_and_have_another_chance(int daysARound)
+    {
+        Simulator simulator = Campaigns.Of($$"""
+            stocks.daily = { supply = {{1_000_000 / daysARound}}, shelf_life_days = 1 }
             [schedules.repeated]
+            stock = "daily"
             follows = ["unvaccinated", "repeated"]
             wait_days = 10
             take = 0.6
@@ -106,13 +128,17 @@ public class PriorCoverageTests
         foreach ((int day, double found) in simulator.Series("protected").Index())
         {
             // Someone's protection is that of the latest of their doses that worked.
-            double expected = 0, failedSince = 1;
-            for (int dosed = 50; dosed >= 0; dosed -= 10)
+            double expected = 0;
+            for (int cohort = 0; cohort < daysARound; cohort++)
             {
-                if (day - dosed >= 2)
+                double failedSince = 1e6 / daysARound;
+                for (int dosed = 50 + cohort; dosed >= 0; dosed -= 10)
                 {
-                    expected += 1e6 * failedSince * 0.6 * Waned(day - dosed);
-                    failedSince *= 0.4;
+                    if (day - dosed >= 2)
+                    {
+                        expected += failedSince * 0.6 * Waned(day - dosed);
+                        failedSince *= 0.4;
+                    }
                 }
             }
             Runs.Near(expected, found, 1e-10, what: $"day {day + 1}");

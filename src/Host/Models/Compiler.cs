@@ -86,7 +86,7 @@ internal sealed class Compiler
         get
         {
             Node people = evaluator.Parameter(Parameter.Population);
-            if (people.Varies == Varies.ByDay || people.Shape == Shape.Matrix)
+            if (people.Varies == Varies.ByDay || people.Shape >= Shape.Matrix)
             {
                 throw new InputException(
                     PlaceOfPopulation, "the population must be one number per age group, at the start.");
@@ -163,7 +163,7 @@ internal sealed class Compiler
     public Node ByAge(Entry entry, Scope scope = default)
     {
         Node value = evaluator.Value(entry, scope);
-        if (value.Shape == Shape.Matrix)
+        if (value.Shape >= Shape.Matrix)
         {
             throw entry.Error("this is a matrix, but one value per age group is needed; use mix(matrix, value).");
         }

@@ -90,7 +90,7 @@ internal sealed class GroupNodes(Compiler compiler)
     /// <summary>In each subgroup, the value of its own group along an axis.</summary>
     public Node ByGroup(PopulationAxis set, Node[] values)
     {
-        Shape shape = values.Select(value => value.Shape).Append(Shape.ByAge).Max();
+        Shape shape = values.Any(value => value.Shape >= Shape.Matrix) ? Shape.MatrixByGroup : Shape.ByAge;
         Along along = values.Aggregate(set.Along, (others, value) => others | value.Along);
         if (values.Any(value => value is not HostNode))
         {
@@ -98,7 +98,7 @@ internal sealed class GroupNodes(Compiler compiler)
             Node chosen = values.Distinct().Aggregate(Graph.Zero, (others, value) => Graph.IfLess(Graph.Zero, Holds(value), value, others));
             return Graph.Over(along, chosen);
         }
-        if (shape == Shape.Matrix && Axes.Ages.Count > 1 && values.Any(value => value.Shape != Shape.Matrix))
+        if (shape >= Shape.Matrix && Axes.Ages.Count > 1 && values.Any(value => value.Shape < Shape.Matrix))
         {
             throw new InputException(Graph.Place, $"some groups of {set.Name} have a matrix here, so all must.");
         }
@@ -142,7 +142,7 @@ internal sealed class GroupNodes(Compiler compiler)
     private Node Share(PopulationAxis set, string group, Entry entry)
     {
         Node share = compiler.Input(entry);
-        if (share.Varies == Varies.ByDay || share.Shape == Shape.Matrix)
+        if (share.Varies == Varies.ByDay || share.Shape >= Shape.Matrix)
         {
             throw entry.Error($"the share of {group} must be one number or one per age group, the same on all days.");
         }

@@ -28,7 +28,7 @@ internal sealed class InputValues(Scenario scenario, Overrides point)
     {
         HostNode node = compiler.Input(entry);
         return new InputValue(
-            compiler.Graph.Values[node], node.Shape == Shape.ByAge, node.Shape == Shape.Matrix, node.Varies == Varies.ByDay)
+            compiler.Graph.Values[node], node.Shape == Shape.ByAge, node.Shape >= Shape.Matrix, node.Varies == Varies.ByDay)
         { Along = node.Along };
     }
 

@@ -31,12 +31,19 @@ public class GroupValueTests
     [InlineData("shared_out(beds)", "north/high", 15)]
     [InlineData("mix(contacts, beds)", "south/65+", 6 * (0.15 * 30 + 0.85 * 20))]
     [InlineData("mix(contacts, ratio * S / population)", "north/0-64", 10 * 1.2 + 1.8)]
+    [InlineData("mix(by_age * contacts, 1)", "north/65+", 12)]
+    [InlineData("mix(ratio * contacts, S / population)", "north/high/65+", 18)]
+    [InlineData("mix(transpose(ratio * contacts ^ by_age), 1)", "north/high/0-64", 3 * (10 + 16))]
+    [InlineData("mix(balance(contacts), 1)", "south/0-64", 11)]
+    [InlineData("mix(closures, S / population)", "north/0-64", 2)]
+    [InlineData("mix(closures, S / population)", "south/65+", 6)]
     public void A_value_is_counted_once_along_each_of_its_axes(string value, string who, double expected)
     {
         Scenario scenario = Runs.FromText(Country + $$"""
             parameters.ratio = { by = "risk", high = 3, other = 1 }
             parameters.beds = { by = "region", north = 30, south = 20 }
             parameters.by_age = [1, 2]
+            parameters.closures = { "day 1" = "contacts", "day 2" = { by = "region", north = [[1, 1], [1, 1]], other = "contacts" } }
             outcomes.x = { value = "{{value}}", reduce = "last" }
             """);
         Runs.Near(expected, scenario.Deterministic().Values("x", age: who)[0], 1e-12);

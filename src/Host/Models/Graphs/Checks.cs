@@ -91,7 +91,8 @@ internal sealed class Checks(Graph graph, Calendar calendar)
     {
         int width = graph.WidthOf(value.Shape);
         bool isOneNumber = value.Shape == Shape.Single || (graph.Axes.HasGroups && value.Along == Along.None);
-        string age = isOneNumber ? "" : $" for {graph.Axes.Describe(index % width / (width / graph.Ages), graph.AxesOf(value))}";
+        int subgroup = index % width / (value.Shape >= Shape.Matrix ? graph.Axes.Ages.Count : 1);
+        string age = isOneNumber ? "" : $" for {graph.Axes.Describe(subgroup, graph.AxesOf(value))}";
         return value.Varies == Varies.ByDay ? $"{age} on {calendar.NameOf(index / width - graph.LeadInDays)}" : age;
     }
 }

@@ -51,7 +51,20 @@ internal sealed class Graph
 
     public Node One => Literal(1);
 
-    public int WidthOf(Shape shape) => shape switch { Shape.Single => 1, Shape.ByAge => Ages, _ => Ages * Axes.Ages.Count };
+    public int WidthOf(Shape shape) => shape switch
+    {
+        Shape.Single => 1,
+        Shape.ByAge => Ages,
+        Shape.Matrix => Axes.Ages.Count * Axes.Ages.Count,
+        _ => Ages * Axes.Ages.Count,
+    };
+
+    /// <summary>The narrowest shape that holds each of some values.</summary>
+    public Shape ShapeOf(IEnumerable<Node> values)
+    {
+        Shape shape = values.Max(value => value.Shape);
+        return shape == Shape.Matrix && values.Any(value => (value.Along & Axes.AllSets) != Along.None) ? Shape.MatrixByGroup : shape;
+    }
 
     /// <summary>The numbers that it has for one step.</summary>
     public int WidthOf(HostNode node) => node.Varies == Varies.ByDay ? node.Length / Steps : node.Length;
@@ -208,7 +221,7 @@ internal sealed class Graph
     /// <summary>A value as a row of slots of this shape.</summary>
     public Node InLanes(Node value, Shape shape, bool people = false) => value switch
     {
-        _ when shape == Shape.Matrix || value.Shape == Shape.Matrix =>
+        _ when shape >= Shape.Matrix || value.Shape >= Shape.Matrix =>
             throw new InputException(Place, "a matrix cannot be used here; apply it to a value by age with mix(matrix, value)."),
         HostNode => Shared(Op.Load, [value], 2 * (int)shape + (people ? 1 : 0),
             () => new LaneNode(NextId(), shape, Place, Op.Load, [value], null, 0, people) { Along = value.Along }),

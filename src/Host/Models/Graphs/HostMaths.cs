@@ -10,7 +10,8 @@ internal static class HostMaths
     /// <summary>One of the kernel's operations, on each element.</summary>
     public static HostNode Elementwise(Graph graph, Op op, Node[] arguments)
     {
-        Shape shape = arguments.Max(argument => argument.Shape);
+        Shape shape = graph.ShapeOf(arguments);
+        arguments = Array.ConvertAll(arguments, argument => Conformed(graph, argument, shape));
         int width = graph.WidthOf(shape);
         return graph.HostInPlace(null, shape, Varies.Never, arguments, (values, x, result) =>
         {
@@ -35,7 +36,8 @@ internal static class HostMaths
     /// <summary>A function of two numbers that the kernel lacks, on each element.</summary>
     public static HostNode Elementwise(Graph graph, string name, Func<double, double, double> function, Node a, Node b)
     {
-        Shape shape = a.Shape > b.Shape ? a.Shape : b.Shape;
+        Shape shape = graph.ShapeOf([a, b]);
+        (a, b) = (Conformed(graph, a, shape), Conformed(graph, b, shape));
         return graph.HostInPlace(name, shape, Varies.Never, [a, b], (values, x, result) =>
         {
             Span<double> second = values.Scratch(0, result.Length);
@@ -79,12 +81,30 @@ internal static class HostMaths
         {
             return value;
         }
+        value = Conformed(graph, value, shape);
+        if (value.Shape == shape)
+        {
+            return value;
+        }
         return value is HostNode ? Repeated(graph, $"as {shape}", value, shape, value.Varies) : graph.InLanes(value, shape);
     }
 
     /// <summary>The same value, repeated for each step.</summary>
     public static HostNode Daily(Graph graph, Node value) =>
         value is HostNode { Varies: Varies.ByDay } daily ? daily : Repeated(graph, "a daily value", value, value.Shape, Varies.ByDay);
+
+    /// <summary>With groups, two pairs of shapes differ by more than repeating each number. Any other value is left as it is.</summary>
+    private static Node Conformed(Graph graph, Node value, Shape shape)
+    {
+        int ages = graph.Axes.Ages.Count;
+        return (value.Shape, shape) switch
+        {
+            (Shape.ByAge, Shape.Matrix) when graph.Axes.HasGroups =>
+                EachDay(graph, "as rows", shape, [value], x => [.. x[0].Take(ages).SelectMany(row => Enumerable.Repeat(row, ages))]),
+            (Shape.Matrix, Shape.MatrixByGroup) => EachDay(graph, "in every group", shape, [value], x => graph.Axes.InEveryGroup(x[0])),
+            _ => value,
+        };
+    }
 
     private static HostNode Repeated(Graph graph, string name, Node value, Shape shape, Varies varies)
     {

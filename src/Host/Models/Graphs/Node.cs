@@ -5,8 +5,8 @@ using SvEir.Kernels.Steps;
 
 namespace SvEir.Host.Models.Graphs;
 
-/// <summary>One number, one per subgroup, or for each subgroup one per age group.</summary>
-internal enum Shape { Single, ByAge, Matrix }
+/// <summary>One number, one per subgroup, one per pair of age groups, or such a matrix for each group.</summary>
+internal enum Shape { Single, ByAge, Matrix, MatrixByGroup }
 
 /// <summary>What a value changes with. Only what varies by lane is computed in the kernel.</summary>
 internal enum Varies { Never, ByPoint, ByDay, ByLane }

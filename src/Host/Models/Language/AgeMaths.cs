@@ -30,7 +30,7 @@ internal sealed class AgeMaths(Graph graph)
 
     public Node ByAge(Node value, string function)
     {
-        if (value.Shape == Shape.Matrix)
+        if (value.Shape >= Shape.Matrix)
         {
             throw new InputException(graph.Place, $"{function} needs a value by age here, not a matrix.");
         }

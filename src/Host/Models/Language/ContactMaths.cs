@@ -6,7 +6,7 @@ using SvEir.Kernels.Steps;
 namespace SvEir.Host.Models.Language;
 
 /// <summary>
-/// Functions of a contact matrix, which has a row for each subgroup and a column for each age. The matrix of all subgroups with
+/// Functions of a contact matrix, which is one for all groups, or one for each. The matrix of all subgroups with
 /// all others is never formed: it is applied as one small product for each axis.
 /// </summary>
 internal sealed class ContactMaths(Compiler compiler)
@@ -29,14 +29,19 @@ internal sealed class ContactMaths(Compiler compiler)
     public Node Mix(Node matrix, Node value)
     {
         (matrix, value) = (Matrix(matrix, "mix()"), Met(totals.ByAge(value, "mix()")));
+        Op op = matrix.Shape == Shape.Matrix && Axes.HasGroups ? Op.MixGroups : Op.Mix;
         Node mixed = value is HostNode
             ? HostMaths.EachDay(Graph, "mix()", Shape.ByAge, [matrix, value], x => OverAges(x[0], x[1]))
-            : Graph.Lane(Op.Mix, Shape.ByAge, [value, matrix], key: LaneNode.KeyAlong(Axes.Each[^1]));
+            : Graph.Lane(op, Shape.ByAge, [value, matrix], key: LaneNode.KeyAlong(Axes.Each[^1]));
         return Graph.Over(Along.Age | (Axes.AllSets & ~compiler.Mixing.Pooled), mixed);
     }
 
-    public Node Transpose(Node matrix) => HostMaths.EachDay(Graph, "transpose()", Shape.Matrix, [Matrix(matrix, "transpose()")], x =>
-        [.. x[0].Chunk(Ages * Ages).SelectMany(square => square.Select((_, i) => square[i % Ages * Ages + i / Ages]))]);
+    public Node Transpose(Node matrix)
+    {
+        matrix = Matrix(matrix, "transpose()");
+        return HostMaths.EachDay(Graph, "transpose()", matrix.Shape, [matrix], x =>
+            [.. x[0].Chunk(Ages * Ages).SelectMany(square => square.Select((_, i) => square[i % Ages * Ages + i / Ages]))]);
+    }
 
     /// <summary>Makes the total contacts of group i with j equal those of j with i, by taking their mean.</summary>
     public Node Balance(Node matrix)
@@ -51,10 +56,9 @@ internal sealed class ContactMaths(Compiler compiler)
     {
         if (weights is HostNode)
         {
-            // A weight that is always zero folds the product to one number.
-            Node scaled = HostMaths.Widen(Graph, Graph.Multiply(Matrix(matrix, "spectral_radius()"), weights), Shape.Matrix);
+            (matrix, weights) = (Matrix(matrix, "spectral_radius()"), WeightsFor(weights));
             GroupMixing mixing = compiler.Mixing;
-            Node[] arguments = [scaled, mixing.Weights, .. mixing.Matrices.Select(set => set.Matrix)];
+            Node[] arguments = [matrix, weights, mixing.Weights, .. mixing.Matrices.Select(set => set.Matrix)];
             return HostMaths.EachDay(Graph, "spectral_radius()", Shape.Single, arguments, x => [Radius(mixing, x)]);
         }
         Node vector = Graph.InLanes(Graph.One, Shape.ByAge), growth = Graph.One, earlier = Graph.One;
@@ -110,14 +114,15 @@ internal sealed class ContactMaths(Compiler compiler)
     }
 
     /// <summary>Power iteration with the matrix shifted by its estimate, which makes it converge for periodic matrices too.</summary>
-    /// <param name="x">The contacts, then the mixing's weights and matrices.</param>
+    /// <param name="x">The contacts and their weights, then the mixing's weights and matrices.</param>
     private double Radius(GroupMixing mixing, double[][] x)
     {
+        double[] scaled = Scaled(x[0], x[1]);
         double[] vector = [.. Enumerable.Repeat(1.0 / Axes.Count, Axes.Count)];
         double radius = 0, change = 1;
         for (int round = 0; round < 20_000 && change > 1e-15; round++)
         {
-            double[] next = OverAges(x[0], Met(mixing, x, vector));
+            double[] next = OverAges(scaled, Met(mixing, x, vector));
             (radius, change) = (next.Sum(), 0);
             for (int i = 0; i < vector.Length && radius > 0; i++)
             {
@@ -125,20 +130,37 @@ internal sealed class ContactMaths(Compiler compiler)
                 (vector[i], change) = (updated, Math.Max(change, Math.Abs(updated - vector[i])));
             }
         }
-        return x[0].Any(entry => entry < 0) ? double.NaN : radius;
+        return scaled.Any(entry => entry < 0) ? double.NaN : radius;
     }
+
+    /// <summary>A row for each subgroup. It is made afresh for each day that differs, since for all days it would be large.</summary>
+    private double[] Scaled(double[] matrix, double[] weights)
+    {
+        double[] scaled = new double[Axes.Count * Ages], factors = new double[scaled.Length];
+        int repeats = scaled.Length / weights.Length;
+        for (int i = 0; i < scaled.Length; i++)
+        {
+            (scaled[i], factors[i]) = (matrix[i % matrix.Length], weights[i / repeats]);
+        }
+        HostFormulas.Apply(Op.Multiply, scaled, factors, scaled, scaled, scaled);
+        return scaled;
+    }
+
+    /// <summary>Weights may themselves be a matrix, which scales each entry.</summary>
+    private Node WeightsFor(Node weights) =>
+        weights.Shape == Shape.Matrix && Axes.HasGroups ? HostMaths.Widen(Graph, weights, Shape.MatrixByGroup) : weights;
 
     private double[] Met(GroupMixing mixing, double[][] x, double[] vector)
     {
         if (mixing.Pooled != Along.None)
         {
             double[] weighted = new double[vector.Length];
-            TensorPrimitives.Multiply(vector, x[1], weighted);
+            TensorPrimitives.Multiply(vector, x[2], weighted);
             vector = Axes.In(mixing.Pooled).Aggregate(weighted, (sums, set) => AgeMaths.Reduced(Op.TotalAlong, set, sums));
         }
         for (int k = 0; k < mixing.Matrices.Length; k++)
         {
-            vector = OverGroups(mixing.Matrices[k].Set, x[2 + k], vector);
+            vector = OverGroups(mixing.Matrices[k].Set, x[3 + k], vector);
         }
         return vector;
     }
@@ -149,11 +171,11 @@ internal sealed class ContactMaths(Compiler compiler)
         double[] product = new double[vector.Length];
         for (int i = 0; i < product.Length; i++)
         {
-            int youngest = i - i % ages;
+            int youngest = i - i % ages, row = i * ages % matrix.Length;
             double sum = 0;
             for (int j = 0; j < ages; j++)
             {
-                sum += matrix[i * ages + j] * vector[youngest + j];
+                sum += matrix[row + j] * vector[youngest + j];
             }
             product[i] = sum;
         }
@@ -163,10 +185,10 @@ internal sealed class ContactMaths(Compiler compiler)
     /// <summary>One number stands for a matrix only where there is one age group.</summary>
     private Node Matrix(Node value, string function)
     {
-        if (value is not HostNode || (value.Shape != Shape.Matrix && Ages > 1))
+        if (value is not HostNode || (value.Shape < Shape.Matrix && Ages > 1))
         {
             throw new InputException(Graph.Place, $"{function} needs a matrix, with a row for each age group, as its first argument.");
         }
-        return HostMaths.Widen(Graph, value, Shape.Matrix);
+        return HostMaths.Widen(Graph, value, (value.Along & Axes.AllSets) == Along.None ? Shape.Matrix : Shape.MatrixByGroup);
     }
 }

@@ -56,7 +56,7 @@ internal static class Generators
             double[] contacts = [.. bands.SelectMany(row => bands.Select((column, j) =>
                 people[j] * TypicalYearsOf(row).Average(a => TypicalYearsOf(column).Average(b => Affinity(a, b)))))];
             double scale = x[0][0] * people.Sum() / contacts.Select((pair, i) => pair * people[i / bands.Count]).Sum();
-            return compiler.Scenario.Axes.InEveryGroup([.. contacts.Select(pair => pair * scale)]);
+            return [.. contacts.Select(pair => pair * scale)];
         });
     }
 

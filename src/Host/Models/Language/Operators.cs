@@ -20,7 +20,7 @@ internal sealed class Operators(Graph graph, Domains domains)
         }
         bool isChoiceOfBranch = name == "if" && x[0] is { Varies: Varies.Never, Shape: Shape.Single };
         Along along = x.Aggregate(Along.None, (others, argument) => others | argument.Along);
-        return isChoiceOfBranch ? result : graph.Over(along, graph.AtLeast(x.Max(argument => argument.Shape), result));
+        return isChoiceOfBranch ? result : graph.Over(along, graph.AtLeast(graph.ShapeOf(x), result));
     }
 
     private Node? Folded(string name, Node[] x) => (name, x.Length) switch

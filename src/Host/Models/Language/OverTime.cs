@@ -34,7 +34,7 @@ internal static class OverTime
 
         Node[] values =
             [.. knots.Select(knot => knot.Value).Prepend(table["before"] ?? knots[0].Value).Select(entry => compiler.Input(entry))];
-        Shape shape = values.Max(value => value.Shape);
+        Shape shape = graph.ShapeOf(values);
         values = [.. values.Select(value => HostMaths.Widen(graph, value, shape))];
         int width = graph.WidthOf(shape);
         return graph.HostInPlace(null, shape, Varies.ByDay, values, (_, x, result) =>

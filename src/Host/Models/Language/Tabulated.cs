@@ -134,7 +134,7 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
 
     private Node ByAge(Node[] values)
     {
-        if (values.Any(value => value.Shape == Shape.Matrix))
+        if (values.Any(value => value.Shape >= Shape.Matrix))
         {
             throw evaluator.Error("the value for an age group cannot be a matrix.");
         }
@@ -148,9 +148,11 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         if (how == "sum")
         {
             return Graph.ByAgeAlone(Graph.Host(
-                null, Shape.ByAge, Varies.Never, values, x => Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands))));
+                null, Shape.ByAge, Varies.Never, values,
+                x => Axes.InEveryGroup(Located(table, () => Regrouping.Population(Sorted(bands, x), Ages.Bands)))));
         }
-        return Weighted(table, Shape.ByAge, values, (x, people) => Regrouping.Average(Sorted(bands, x), people, Ages.Bands));
+        return Weighted(
+            table, Shape.ByAge, values, (x, people) => Axes.InEveryGroup(Regrouping.Average(Sorted(bands, x), people, Ages.Bands)));
     }
 
     /// <summary>Rows may stand in any order; the values in a row go from youngest to oldest.</summary>
@@ -164,7 +166,7 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
         bands = [.. bands.OrderBy(band => band.From)];
         Node[] values = [.. rows.SelectMany(row => row.AsList()).Select(Single)];
         return bands.SequenceEqual(Ages.Bands)
-            ? Graph.ByAgeAlone(Graph.Host(null, Shape.Matrix, Varies.Never, values, x => Axes.InEveryGroup([.. x.Select(one => one[0])])))
+            ? Graph.ByAgeAlone(Graph.Host(null, Shape.Matrix, Varies.Never, values, x => [.. x.Select(value => value[0])]))
             : Weighted(rows[0], Shape.Matrix, values, (x, people) =>
                 Regrouping.Contacts(new ContactMatrix(bands, [.. x.Select(value => value[0])]), people, Ages.Bands));
     }
@@ -177,11 +179,11 @@ internal sealed class Tabulated(Compiler compiler, Evaluator evaluator)
             Located(entry, () => regroup(x[..values.Length], Sorted(bands, x[values.Length..])))));
     }
 
-    private double[] Located(Entry entry, Func<double[]> regroup)
+    private static double[] Located(Entry entry, Func<double[]> regroup)
     {
         try
         {
-            return Axes.InEveryGroup(regroup());
+            return regroup();
         }
         catch (InputException error)
         {

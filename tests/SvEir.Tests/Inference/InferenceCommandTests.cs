@@ -1,5 +1,6 @@
 using SvEir.Host.Analyses.Inference;
 using SvEir.Host.Storage;
+using SvEir.Tests.Backends;
 
 namespace SvEir.Tests.Inference;
 
@@ -118,6 +119,17 @@ public sealed class InferenceCommandTests : IDisposable
         Assert.Equal(1, finished.ExitCode);
         Assert.Matches(@"Warning: chain \d stalled.*more --particles", finished.Errors);
         Assert.Matches(@"nearly collapses at the count of \d+ for cases on day \d+", finished.Errors);
+    }
+
+    [Fact]
+    [Trait("Category", SharedDevices.Heavy)]
+    public void A_filter_that_no_choice_of_particles_can_mend_ends_the_fit_early()
+    {
+        Finished finished = Calibrate(Quick, counts: [2, 1, 0, 60, 0, 0, 55, 0]);
+
+        Assert.Equal(1, finished.ExitCode);
+        Assert.Contains("chains of 100 iterations have not converged", finished.Errors, StringComparison.Ordinal);
+        Assert.Matches(@"(?s)Even 4,096 particles.*nearly collapses at the count of (60|55) for cases on day [47]", finished.Errors);
     }
 
     [Fact]

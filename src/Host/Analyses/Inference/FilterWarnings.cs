@@ -34,7 +34,7 @@ internal static class FilterWarnings
                 + $"likelihood of 0. Most often no particle could give {plan.Describe(observation)}. More --particles may help. "
                 + CollapseRemedy;
         }
-        if (!result.Collapsed && Thinning(plan, result.Health, result.Sd) is { } thinning)
+        if (!result.Collapsed && Thinning(plan, result.Health, result.Sd > Noisy, result.Sd) is { } thinning)
         {
             yield return $"Warning: {thinning} The estimate is probably too low, and its standard error too small. Give more --particles.";
         }
@@ -54,7 +54,7 @@ internal static class FilterWarnings
             yield return $"Warning: chain {chain + 1} stalled, in one place for {stay:N0} of its {result.Chains.Length:N0} "
                 + $"iterations.{cause}";
         }
-        if (Thinning(plan, result.Predictions.Health, result.FilterSd) is { } thinning)
+        if (Thinning(plan, result.Predictions.Health, result.IsSwamped || result.FilterSd > Noisy, result.FilterSd) is { } thinning)
         {
             yield return $"Warning: {thinning} Check that count, and give more --particles or a wider noise, such as --loss "
                 + "negative-binomial.";
@@ -79,16 +79,19 @@ internal static class FilterWarnings
         InferencePlan plan = result.Plan;
         string[] failing = [.. result.Chains.Failing.Select(one => one.Name)];
         string which = failing.Length == 0 ? "no proposal was accepted" : $"that fails for {Spelling.List(failing)}";
+        string remedy = result.IsSwamped
+            ? $"Even {result.Particles:N0} particles, the most that a fit chooses, leave the filter too noisy for the chains to mix."
+            : $"The same command with more --iterations than {result.Chains.Length:N0} goes on from here. Narrower priors or fewer "
+                + "parameters also help.";
         return "Warning: the chains have not converged, so do not use these figures. Each parameter needs an R-hat below "
-            + $"{ChainDraws.MostRhat}, a bulk ESS of {plan.Ess:N0} and a tail ESS of {plan.TailEss:N0}, and {which}. The same command "
-            + $"with more --iterations than {plan.Iterations:N0} goes on from here. Narrower priors or fewer parameters also help.";
+            + $"{ChainDraws.MostRhat}, a bulk ESS of {plan.Ess:N0} and a tail ESS of {plan.TailEss:N0}, and {which}. {remedy}";
     }
 
     /// <summary>Null if the filter is sound.</summary>
-    private static string? Thinning(InferencePlan plan, FilterHealth health, double sd)
+    private static string? Thinning(InferencePlan plan, FilterHealth health, bool noisy, double sd)
     {
         (int observation, double effective) = health.Narrowest;
-        if (plan.IsDeterministic || !(sd > Noisy || effective < Degenerate))
+        if (plan.IsDeterministic || !(noisy || effective < Degenerate))
         {
             return null;
         }

@@ -39,9 +39,10 @@ internal sealed class FitCheckpoint(InferencePlan plan, StagedFolder folder, Act
             return null;
         }
         SamplerState state = JsonSerializer.Deserialize<SamplerState>(json)!;
-        if (state.Iterations.Count > plan.Iterations || state.Abandoned.Exists(length => length >= plan.Iterations))
+        int limit = plan.IterationsFor(state);
+        if (state.Iterations.Count > limit || state.Abandoned.Exists(length => length >= plan.Iterations))
         {
-            note($"The saved state of this fit in {folder.Location} is past {plan.Iterations:N0} iterations, so it starts again.");
+            note($"The saved state of this fit in {folder.Location} is past {limit:N0} iterations, so it starts again.");
             return null;
         }
         string stage = state.IsWarm ? $"after {state.Iterations.Count:N0} iterations" : "in its warm-up";

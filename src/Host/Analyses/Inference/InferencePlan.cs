@@ -22,10 +22,14 @@ internal sealed class InferencePlan : IPlan
 
     private const int MostFilters = 100_000, MostChains = 1024, MostIterations = 100_000;
 
+    /// <summary>Enough to show where a swamped filter fails. The usual limit would take hours, and to no end.</summary>
+    private const int SwampedIterations = 100;
+
     /// <summary>Every draw is held in memory, and stored in each checkpoint.</summary>
     private const long MostNumbers = 20_000_000;
 
     private readonly CalibrationPlan calibration;
+    private readonly int swampedIterations;
 
     /// <summary>The series whose negative binomial has a size to fit.</summary>
     private readonly int[] sized;
@@ -50,6 +54,7 @@ internal sealed class InferencePlan : IPlan
         int mostIterations = (int)Math.Min(MostIterations, MostNumbers / Chains / (Priors.Count + 5));
         long? iterations = Method == FitMethod.Posterior ? section["iterations"]?.AsWhole(ChainSummary.LeastDraws, mostIterations) : null;
         Iterations = (int)(iterations ?? Math.Min(UsualIterations, mostIterations));
+        swampedIterations = (int)(iterations ?? Math.Min(SwampedIterations, mostIterations));
     }
 
     public Simulator Simulator { get; }
@@ -97,6 +102,9 @@ internal sealed class InferencePlan : IPlan
 
     /// <summary>The most of each chain.</summary>
     public int Iterations { get; }
+
+    /// <summary>The same, but fewer if the filter is swamped and no limit was given.</summary>
+    public int IterationsFor(SamplerState state) => state.IsSwamped ? swampedIterations : Iterations;
 
     public double LogPriorAt(double[] position) => Priors.Select((prior, j) => prior.LogDensityAt(position[j])).Sum();
 

@@ -66,10 +66,11 @@ internal sealed class PosteriorFit
     /// </summary>
     private ChainDraws? Sample()
     {
-        expected = plan.Iterations;
+        int limit = plan.IterationsFor(state);
+        expected = limit;
         for (int check = FirstCheck; ; check += Math.Max(FirstCheck / 2, check / 6))
         {
-            int until = Math.Min(check, plan.Iterations);
+            int until = Math.Min(check, limit);
             if (state.Iterations.Count > until)
             {
                 continue;
@@ -81,11 +82,11 @@ internal sealed class PosteriorFit
                 checkpoint?.SaveIfDue(state);
             }
             var draws = new ChainDraws(plan, state.Iterations);
-            if (draws.Converged || until == plan.Iterations)
+            if (draws.Converged || until == limit)
             {
                 return draws;
             }
-            expected = Math.Min(until * Shortfall(draws), plan.Iterations);
+            expected = Math.Min(until * Shortfall(draws), limit);
             if (MixesTooSlowly(draws))
             {
                 warmUp.Reopen();
@@ -98,7 +99,7 @@ internal sealed class PosteriorFit
     private bool MixesTooSlowly(ChainDraws draws)
     {
         int patience = state.Abandoned is [.., int last] ? 3 * last : 2 * FirstCheck;
-        return draws.Length >= patience && RhatShortfall(draws) > MostShortfall;
+        return draws.Length >= patience && !state.IsSwamped && RhatShortfall(draws) > MostShortfall;
     }
 
     /// <summary>How many times as long the chains must be, given that the effective sample size grows in step with them.</summary>

@@ -79,6 +79,11 @@ internal sealed class PosteriorReport(PosteriorResult result)
                     + "may want it further.";
             }
         }
+        int followed = result.Predictions.Points.Count;
+        if (followed < Math.Min(plan.Ess, result.Chains.Count))
+        {
+            yield return $"There is room for only {followed:N0} draws in the fitted scenario and the predictions.";
+        }
         yield return Coverage();
         yield return "The intervals take the model, the priors and the other inputs as right. A fit is not a validation.";
     }

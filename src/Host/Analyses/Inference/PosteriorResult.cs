@@ -8,11 +8,17 @@ namespace SvEir.Host.Analyses.Inference;
 /// <summary>The draws of a posterior, whether they can be trusted, and what follows from them.</summary>
 internal sealed class PosteriorResult
 {
-    /// <summary>The most draws that are followed into predictions and the fitted scenario.</summary>
-    private const int MostFollowed = 1000;
+    /// <summary>How many draws are followed into predictions and the fitted scenario, unless a larger ESS is wanted.</summary>
+    private const int UsualFollowed = 1000;
+
+    /// <summary>Observations times draws, of which the predictions hold three numbers each.</summary>
+    private const int MostPredictions = 1 << 24;
 
     /// <summary>About how many characters of the fitted scenario the draws may take, well within the size of a TOML file.</summary>
     private const int MostText = 2 << 20;
+
+    /// <summary>Chains that have not converged are followed only to show where the model fails.</summary>
+    private const int RoughSample = 200;
 
     /// <summary>At how many draws the filter's noise is measured.</summary>
     private const int NoiseSample = 64;
@@ -20,14 +26,14 @@ internal sealed class PosteriorResult
     public PosteriorResult(InferencePlan plan, ChainDraws chains, SamplerState state, ParticleFilter filter)
     {
         (Plan, Chains, Particles, Failures) = (plan, chains, state.Particles, state.Failures);
+        IsSwamped = state.IsSwamped;
 
         // What is done here leaves the sampler's state as it is, since a fit that has not converged may go on from it.
         var afterwards = new SamplerState { Rounds = state.Rounds, Particles = state.Particles, Temperature = 1 };
         double[][] sample = [.. chains.Thinned(NoiseSample).Select(draw => draw.Position)];
         FilterSd = plan.IsDeterministic ? 0 : Math.Sqrt(new Metropolis(plan, filter, afterwards).NoiseAt(sample));
 
-        int charactersInDraw = 40 + 25 * plan.Parameters + 4 * plan.Counts.Count;
-        ScoredPosition[] followed = chains.Thinned(Math.Clamp(MostText / charactersInDraw, 1, MostFollowed));
+        ScoredPosition[] followed = chains.Thinned(Converged ? DrawsToFollow(plan) : Math.Min(DrawsToFollow(plan), RoughSample));
         Predictions = new PosteriorPredictions(plan, filter, followed, Particles, afterwards.NextRound());
         Fitted = Converged ? FittedWith(filter) : null;
     }
@@ -42,6 +48,9 @@ internal sealed class PosteriorResult
     public IReadOnlyList<ChainSummary> Estimates => Chains.Estimates;
 
     public int Particles { get; }
+
+    /// <summary>Whether the most particles that a fit chooses were too few.</summary>
+    public bool IsSwamped { get; }
 
     /// <summary>Of the log-likelihood between filters at one draw.</summary>
     public double FilterSd { get; }
@@ -58,6 +67,15 @@ internal sealed class PosteriorResult
 
     /// <summary>By chain and iteration.</summary>
     public double[][] Draws(int unknown) => Chains.ValuesOf(unknown);
+
+    /// <summary>A draw is stored as its values and, unless the fit is deterministic, an ancestor for each observed day.</summary>
+    private static int DrawsToFollow(InferencePlan plan)
+    {
+        int ancestors = plan.IsDeterministic ? 0 : plan.Counts.DistinctBy(count => count.Day).Count();
+        int characters = 40 + 25 * plan.Parameters + 3 * ancestors;
+        int room = Math.Min(MostText / characters, MostPredictions / plan.Counts.Count);
+        return Math.Min(Math.Max(UsualFollowed, plan.Ess), room);
+    }
 
     private Scenario FittedWith(ParticleFilter filter)
     {

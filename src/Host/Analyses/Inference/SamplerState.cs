@@ -14,6 +14,9 @@ internal sealed class SamplerState
 
     public int Particles { get; set; }
 
+    /// <summary>Whether the most particles that the warm-up may choose still leave the filter too noisy for chains to mix.</summary>
+    public bool IsSwamped { get; set; }
+
     /// <summary>The power to which the likelihood is raised, which rises from 0 to 1 in the warm-up.</summary>
     public double Temperature { get; set; }
 

@@ -20,6 +20,9 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
     /// </summary>
     private const double FinalNoise = 0.75, PassingNoise = 2;
 
+    /// <summary>Beyond this variance, a chain spends most of its time held by a lucky filter.</summary>
+    private const double SwampingNoise = 3;
+
     private readonly int members = Math.Max(Math.Max(128, 16 * plan.Priors.Count), plan.Chains);
     private readonly int mostParticles = Math.Min(MostChosenParticles, plan.MostParticles);
 
@@ -87,7 +90,7 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
     private void Heat()
     {
         double room = 1 - state.Temperature;
-        double rise = state.Temperatures.Count < MostTemperatures ? LargestRise(room) : room;
+        double rise = state.IsSwamped || state.Temperatures.Count == MostTemperatures ? room : LargestRise(room);
         state.Temperature = rise == room ? 1 : state.Temperature + rise;
         state.Temperatures.Add(state.Temperature);
 
@@ -165,7 +168,8 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
             state.Proposal = state.Proposal.Taught(moves, visited);
         }
         state.Spells++;
-        if (state.Spells == MostSpells || (state.Spells > 1 && state.Proposal.Spread.Resembles(earlier, shift: 0.25, factor: 1.2)))
+        bool settled = state.Spells > 1 && state.Proposal.Spread.Resembles(earlier, shift: 0.25, factor: 1.2);
+        if (settled || state.IsSwamped || state.Spells == MostSpells)
         {
             state.Population = [.. Enumerable.Range(0, plan.Chains).Select(chain => state.Population[chain * members / plan.Chains])];
             state.Failures = new FailedFilters();
@@ -177,12 +181,13 @@ internal sealed class WarmUp(InferencePlan plan, Metropolis metropolis, SamplerS
     /// <param name="sampled">At how many members the noise is measured.</param>
     private void ChooseParticles(double wantedNoise, int sampled)
     {
-        if (!ChoosesParticles || state.Particles == mostParticles)
+        if (!ChoosesParticles)
         {
             return;
         }
         double[][] positions = Positions;
         double noise = metropolis.NoiseAt([.. Enumerable.Range(0, sampled).Select(i => positions[i * members / sampled])]);
+        state.IsSwamped = noise * state.Particles > SwampingNoise * mostParticles;
         double steps = Math.Round(state.Particles * noise / wantedNoise / ParticleStep);
         int wanted = (int)Math.Min(steps * ParticleStep, mostParticles);
         if (wanted > state.Particles)

@@ -13,9 +13,6 @@ internal static class FilterWarnings
     /// <summary>Beyond this standard deviation of the log-likelihood, its mean rests on a few lucky filters, and chains stick.</summary>
     private const double Noisy = 2;
 
-    /// <summary>With fewer effective particles than this, one carries nearly all the weight.</summary>
-    private const double Degenerate = 2;
-
     /// <summary>A share of proposals whose filters collapse that is more than the usual bad luck.</summary>
     private const double ManyCollapses = 0.1;
 
@@ -91,7 +88,10 @@ internal static class FilterWarnings
     private static string? Thinning(InferencePlan plan, FilterHealth health, bool noisy, double sd)
     {
         (int observation, double effective) = health.Narrowest;
-        if (plan.IsDeterministic || !(noisy || effective < Degenerate))
+
+        // A handful of particles then carry all the weight, which shows even where one filter gives no standard deviation.
+        bool degenerate = effective < Math.Clamp(health.Particles / 100.0, 2, 10);
+        if (plan.IsDeterministic || !(noisy || degenerate))
         {
             return null;
         }

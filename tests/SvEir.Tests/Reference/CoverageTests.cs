@@ -9,7 +9,7 @@ namespace SvEir.Tests.Reference;
 public partial class CoverageTests
 {
     /// <summary>The analyses' settings, which no simulation reads; and other files, which <see cref="UnchangedTests"/> brings in.</summary>
-    private static readonly string[] Elsewhere = ["sweep", "sensitivity", "optimize", "allocate", "calibrate", "base", "model"];
+    private static readonly string[] Elsewhere = ["sweep", "sensitivity", "optimize", "allocate", "calibrate", "base", "model", "column"];
 
     /// <summary>By the heading of a table's first column, the sections in which its keys stand.</summary>
     private static readonly Dictionary<string, string> Sections = new()
@@ -22,15 +22,20 @@ public partial class CoverageTests
         ["`[rollout]` key"] = "rollout",
         ["Tier key"] = "tiers",
         ["Schedule key"] = "schedules",
+        ["Stock key"] = "stocks",
+        ["`[groups.NAME]` key"] = "groups",
+        ["`mixing_as`"] = "groups",
     };
 
     private static readonly Lazy<HashSet<(string Section, string Word)>> Used = new(() =>
         [.. Enumerable.Range(1, 300).SelectMany(seed => WordsBySection(Documents.Parse(new RandomScenario(seed).Write().Toml)))]);
 
     [Theory]
-    [InlineData("models.md")]
-    [InlineData("scenarios.md")]
-    public void The_random_models_use_every_key_and_function_in_the_manuals_tables(string page)
+    [InlineData("models.md", 40)]
+    [InlineData("scenarios.md", 40)]
+    [InlineData("campaigns.md", 15)]
+    [InlineData("groups.md", 15)]
+    public void The_random_models_use_every_key_and_function_in_the_manuals_tables(string page, int fewest)
     {
         List<string> listed = [], unused = [];
         string? heading = null;
@@ -47,7 +52,7 @@ public partial class CoverageTests
             unused.AddRange(words.Where(word => !IsUsed(word, Sections.GetValueOrDefault(heading))));
         }
 
-        Assert.True(listed.Count > 40, $"Only {listed.Count} keys were found in {page}.");
+        Assert.True(listed.Count > fewest, $"Only {listed.Count} keys were found in {page}.");
         Assert.Empty(unused.Except(["flow"]));
     }
 
@@ -58,10 +63,13 @@ public partial class CoverageTests
     [InlineData("stepping", "steps_per_day stochastic")]
     [InlineData("outcomes", "sum mean max last first-day")]
     [InlineData("time", "start end days first_day")]
-    [InlineData("parameters", "other regroup interpolate before choose doses")]
-    [InlineData("population", "data otherwise regroup")]
-    [InlineData("tiers", "together oldest-first youngest-first")]
-    [InlineData("schedules", "stock delivery-left half-delivery after_days")]
+    [InlineData("parameters", "other regroup interpolate before choose doses by")]
+    [InlineData("contacts", "by")]
+    [InlineData("groups", "rest by")]
+    [InlineData("population", "data otherwise regroup by")]
+    [InlineData("tiers", "together oldest-first youngest-first by month day_of_year days_since sum_last")]
+    [InlineData("ages", "0-5m 9m 9m-4y 10m+")]
+    [InlineData("schedules", "stock delivery-left half-delivery after_days unvaccinated phases doses days_ago by")]
     [InlineData("policies", "contacts about")]
     [InlineData("periods", "from to")]
     [InlineData("series", "value all label")]

@@ -34,6 +34,10 @@ public partial class UnchangedTests
         Sample.Check(Models, scenario => AssertUnchanged(scenario, InSeveralFiles), AgeUse.Divisible);
 
     [Fact]
+    public void Moving_the_people_and_the_mixing_of_groups_to_files_changes_nothing() => Sample.Check(
+        Models, scenario => AssertUnchanged(scenario, WithGroupsInFiles), wanted: scenario => PopulationByGroup(scenario) is not null);
+
+    [Fact]
     public void An_empty_age_group_changes_nothing() => Sample.Check(
         Models, scenario => AssertUnchanged(scenario, same => Split(same, youngerShare: same.Seed % 2)), AgeUse.LabelsOnly);
 
@@ -41,8 +45,12 @@ public partial class UnchangedTests
     public void Halving_an_age_group_changes_nothing() =>
         Sample.Check(Models, scenario => AssertUnchanged(scenario, same => Split(same, youngerShare: 0.5)), AgeUse.Divisible);
 
-    /// <summary>A name that the generator gave, other than that of an outcome or a policy, by which results are asked for.</summary>
-    [GeneratedRegex(@"\b[Cdeflpqstvwz](\d+)\b")]
+    [Fact]
+    public void Halving_everyone_into_two_like_groups_changes_nothing() =>
+        Sample.Check(Models, scenario => AssertUnchanged(scenario, InTwoGroups), AgeUse.Divisible);
+
+    /// <summary>A name that the generator gave, but not that of an outcome, group or policy, by which results are asked for.</summary>
+    [GeneratedRegex(@"\b[Cdefklpqrstvwz](\d+)\b")]
     private static partial Regex InnerName();
 
     private static void AssertUnchanged(RandomScenario scenario, Func<RandomScenario, Written> change, int replicates = 0)
@@ -51,11 +59,12 @@ public partial class UnchangedTests
             replicates > 0 ? Engine.Load(written).Stochastic(replicates) : Engine.Load(written).Deterministic();
 
         string policy = scenario.Policies[^1];
-        int groups = scenario.Groups.Length;
+        (int Ages, bool HasSets) Axes() => (scenario.Groups.Length, scenario.File.ContainsKey("groups"));
+        (int, bool) axes = Axes();
         Written original = scenario.Write(), changed = change(scenario);
         Simulator before = Simulate(original), after = Simulate(changed);
         var setup = new Setup(original.Toml, policy, stochastic: false, original.Settings);
-        Reading[] readings = scenario.Groups.Length == groups ? before.Readings(setup) : [.. Outcomes.ForAllAges(setup)];
+        Reading[] readings = Axes() == axes ? before.Readings(setup) : [.. Outcomes.ForAllAges(setup)];
         double[][] expected = before.Read(policy, readings), actual = after.Read(policy, readings);
         for (int index = 0; index < readings.Length; index++)
         {
@@ -169,12 +178,51 @@ public partial class UnchangedTests
         return scenario.Write() with { OtherFiles = others };
     }
 
+    private static Table? PopulationByGroup(RandomScenario scenario) =>
+        scenario.File["population"] is Table table && table.ContainsKey("by") ? table : null;
+
+    /// <summary>A mixing that holds expressions stays where it is. The rows of the others are written backwards, a pair on each.</summary>
+    private static Written WithGroupsInFiles(RandomScenario scenario)
+    {
+        Table population = PopulationByGroup(scenario)!, sets = scenario.File.Section("groups");
+        IEnumerable<string> people =
+            from named in population.Skip(1)
+            from age in scenario.Groups
+            select $"{named.Key},{age.Label},{((ByAge)named.Value).Values[age.Drawn]}\n";
+        List<(string, string)> files = [("people.csv", $"place,age,people\n{string.Concat(people)}")];
+        sets.Section((string)population["by"])["column"] = "place";
+        scenario.File["population"] = new Table { ["file"] = "people.csv" };
+
+        foreach (string set in sets.Keys.Where(set => sets.Section(set).ContainsKey("mixing")))
+        {
+            Table rows = sets.Section(set).Section("mixing");
+            (string From, string To, object Entry)[] pairs =
+            [
+                .. from row in rows.Reverse()
+                   from entry in row.Value as Table ?? rows.Keys.Zip((object[])row.Value, KeyValuePair.Create)
+                   select (row.Key, entry.Key, entry.Value),
+            ];
+            if (pairs.All(pair => pair.Entry is double))
+            {
+                files.Add(($"{set}.csv", $"from,to,n\n{string.Concat(pairs.Select(pair => $"{pair.From},{pair.To},{pair.Entry}\n"))}"));
+                sets.Section(set)["mixing"] = new Table { ["file"] = $"{set}.csv" };
+            }
+        }
+        return scenario.Write() with { OtherFiles = [.. files] };
+    }
+
+    private static Written InTwoGroups(RandomScenario scenario)
+    {
+        scenario.File.Section("groups").Section("half")["shares"] = new Table { ["one"] = 0.5, ["two"] = "rest" };
+        return scenario.Write();
+    }
+
     private static Written Split(RandomScenario scenario, double youngerShare)
     {
         int age = scenario.Seed / 2 % scenario.Groups.Length;
         AgeGroup whole = scenario.Groups[age];
-        AgeGroup younger = whole with { Until = whole.From + 3, Share = youngerShare };
-        AgeGroup older = whole with { From = whole.From + 3, Share = 1 - youngerShare };
+        AgeGroup younger = whole with { Until = whole.From + 36, Share = youngerShare };
+        AgeGroup older = whole with { From = whole.From + 36, Share = 1 - youngerShare };
         scenario.Groups = [.. scenario.Groups[..age], younger, older, .. scenario.Groups[(age + 1)..]];
         return scenario.Write();
     }

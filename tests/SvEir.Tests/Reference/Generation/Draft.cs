@@ -14,6 +14,8 @@ internal enum AgeUse
 
 internal sealed record Stratum(string Name, string[] Properties, string[] Levels, bool IsDosed);
 
+internal sealed record SetOfGroups(string Name, string[] Groups);
+
 internal sealed record Compartment(string Name, Stratum? Across);
 
 /// <param name="Name">A flow, or one of its branches.</param>
@@ -29,13 +31,16 @@ internal sealed class Draft
     {
         Random = new Random(seed);
         AgeUse = ageUse;
-        int[] starts = [0, .. Random.Some([6, 18, 30, 44, 70], Random.Pick(0, 1, 1, 2, 2, 2, 4)).Order()];
+        SetSizes = ageUse != AgeUse.Divisible && Random.Chance(0.4) ? Random.Pick<int[]>([2], [2], [3], [2, 2], [2, 2], [3, 2]) : [];
+        int[] months = ageUse == AgeUse.Any && Random.Chance(0.3) ? [6, 9, 10, 12, 60] : [72, 216, 360, 528, 840];
+        int cuts = SetSizes.Length > 0 ? Random.Pick(0, 1, 1, 1, 2) : Random.Pick(0, 1, 1, 2, 2, 2, 4);
+        int[] starts = [0, .. Random.Some(months, cuts).Order()];
         Groups = [.. starts.Select((from, age) => new AgeGroup(from, age + 1 < starts.Length ? starts[age + 1] : null, age))];
         FirstDay = Random.Pick(1, 1, 1, 0, 40);
         Days = Random.Next(12, 36);
-        Start = Random.Chance(0.5) ? new DateOnly(2024, 2, 20) : null;
+        Start = Random.Pick<DateOnly?>(null, null, new DateOnly(2024, 2, 20), new DateOnly(2024, 12, 22));
 
-        int size = Random.Pick(64, 640, 6400, 64_000);
+        int size = Random.Pick(SetSizes.Length > 0 ? 640 : 64, 640, 6400, 64_000);
         Population = Dice.Times(Ages, () => DrawPeople(size));
         if (Ages > 1 && Random.Chance(0.25))
         {
@@ -57,6 +62,17 @@ internal sealed class Draft
 
     public double[] Population { get; }
 
+    /// <summary>The number of groups in each set.</summary>
+    public int[] SetSizes { get; }
+
+    public List<SetOfGroups> Sets { get; } = [];
+
+    /// <summary>Whether a group has nobody of an age that others have.</summary>
+    public bool HasEmptySubgroups { get; set; }
+
+    /// <summary>Whether groups keep to themselves so much that 32 rounds of power iteration do not settle.</summary>
+    public bool HasUnevenMixing { get; set; }
+
     public int FirstDay { get; }
 
     public int Days { get; }
@@ -73,13 +89,24 @@ internal sealed class Draft
 
     public List<FlowName> Flows { get; } = [];
 
-    /// <summary>The levels of the doses' stratum that a flow may name: those after which no dose is due.</summary>
+    /// <summary>The levels of the doses' stratum that a flow may lead to: those after which no dose is due.</summary>
     public List<string> SettledLevels { get; } = ["unvaccinated"];
+
+    /// <summary>Other levels of it, which a flow may only lead from.</summary>
+    public List<string> FollowedLevels { get; } = [];
+
+    public string[] Stocks => File.GetValueOrDefault("stocks") is Table stocks ? [.. stocks.Keys] : [];
 
     public bool HasDoses => Strata.Any(stratum => stratum.IsDosed);
 
     public bool HasTierLimits => File.GetValueOrDefault("tiers") is Table tiers
         && tiers.Values.Cast<Table>().Any(tier => tier.ContainsKey("people") || tier.ContainsKey("weights"));
+
+    /// <summary>Whether `already` draws on a compartment, which may then have no fixed stay.</summary>
+    public bool StartsPartlyDosed(Compartment compartment) =>
+        File.GetValueOrDefault("schedules") is Table schedules
+        && schedules.Values.Cast<Table>().Any(schedule => schedule.ContainsKey("already"))
+        && ((string[])File.Section("strata").Section(Strata[0].Name)["doses_move"]).Contains(compartment.Name);
 
     public string NewName(char kind) => $"{kind}{++names}";
 

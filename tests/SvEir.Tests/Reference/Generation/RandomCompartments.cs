@@ -67,12 +67,24 @@ internal sealed class RandomCompartments(Draft draft)
         draft.Maybe(isRest ? 1 : 0.7, keys, "initial", () => isRest ? "rest" : Initial());
     }
 
+    /// <summary>It is shared out between groups wherever it is used, as an outcome shows.</summary>
+    private string InitialParameter()
+    {
+        double Few(int age) => draft.Population[age] > 0 ? random.Between(0, 3) + 0.0001 : 0;
+        string name = draft.Values.Parameter(() => draft.Values.ByAge(Few, areCounts: true));
+        draft.File.Section("outcomes").Section(draft.NewName('o'))["value"] = $"{name} * (population >= 0)";
+        return name;
+    }
+
     /// <summary>An eighth of a group at most. A few people, in fractions, show how first cases are rounded.</summary>
-    private object Initial() => random.Next(5) switch
+    private object Initial() => random.Next(7) switch
     {
         0 when draft.AgeUse == AgeUse.Any && draft.Population.Min() > 0 => random.Pick(3, 0.43, 2.61),
         1 => draft.Values.ByAge(age => Math.Round(draft.Population[age] * random.Between(0, 0.12)), areCounts: true),
         2 or 3 => draft.Values.ByAge(age => draft.Population[age] > 0 ? random.Between(0, 3) + 0.0001 : 0, areCounts: true),
+        4 when draft.Sets.Count > 0 && draft.AgeUse == AgeUse.Any && draft.Population.Min() > 0 && !draft.HasEmptySubgroups =>
+            draft.Values.ByGroup(() => random.Pick(0, 3, 0.43, 2.61)),
+        5 => InitialParameter(),
         _ => $"{random.Between(0.01, 0.12)}713 * population",
     };
 }

@@ -1,6 +1,6 @@
 namespace SvEir.Tests.Reference.Generation;
 
-/// <summary>The rollout, the tiers and the schedules.</summary>
+/// <summary>The rollout, the stocks and the tiers.</summary>
 internal sealed class RandomDoses(Draft draft)
 {
     public const int MostDaysBefore = 12;
@@ -13,20 +13,31 @@ internal sealed class RandomDoses(Draft draft)
     public void Add()
     {
         Table rollout = draft.File.Section("rollout");
-        rollout["supply"] = random.Chance(0.5) ? values.Parameter(Supply) : Supply();
-        draft.Maybe(0.4, rollout, "from", () => draft.Dated(draft.FirstDay + random.Next(-MostDaysBefore, 6)));
-        draft.Maybe(0.3, rollout, "eligible", () => random.Pick("0.75 * population", "population / 2"));
+        int daysBefore = random.Chance(0.4) ? random.Next(-5, MostDaysBefore + 1) : 0;
+        draft.Maybe(daysBefore == 0 ? 0.1 : 1, rollout, "from", () => draft.Dated(draft.FirstDay - daysBefore));
+        draft.Maybe(0.3, rollout, "eligible", Eligible);
         draft.Maybe(0.5, rollout, "uptake", () => values.Single(Uptake));
         draft.Maybe(divisible ? 1 : 0.4, rollout, "keep_unused", () => !divisible && random.Chance(0.3));
         draft.Maybe(0.5, rollout, "blind_to_infection", () => random.Chance(0.8));
 
         string[] tiers = Dice.Times(random.Pick(0, 1, 2, 3), AddTier);
-        int schedules = random.Pick(1, 1, 2, 2, 3);
-        for (int index = 0; index < schedules; index++)
+        new RandomSchedules(draft, tiers, daysBefore).Add();
+        IEnumerable<Table> schedules = draft.File.Section("schedules").Values.Cast<Table>();
+        foreach (string? stock in schedules.Select(schedule => schedule.GetValueOrDefault("stock") as string).Distinct())
         {
-            AddSchedule(tiers, index == schedules - 1);
+            Table keys = stock is null ? rollout : draft.File.Section("stocks").Section(stock);
+            keys["supply"] = random.Chance(0.5) ? values.Parameter(Supply) : Supply();
+            draft.Maybe(stock is null ? 0 : 0.6, keys, "shelf_life_days", () => values.Whole(1, 7));
+            draft.Maybe(stock is null ? 0 : 0.5, keys, "wastage", () => values.Single(() => random.Between(0, 0.4)));
         }
     }
+
+    private object Eligible() => random.Next(3) switch
+    {
+        0 when !divisible => values.ByAge(age => Math.Round(draft.Population[age] * random.Between(0.4, 0.99), 1), areCounts: true),
+        1 => "population / 2",
+        _ => "0.75 * population",
+    };
 
     private object Supply()
     {
@@ -54,8 +65,10 @@ internal sealed class RandomDoses(Draft draft)
     private object Uptake()
     {
         double Share() => divisible ? random.Pick(0.25, 0.5, 0.75) : random.Between(0.1, 1);
-        return random.Chance(0.5) ? values.ByAge(_ => Share()) : Share();
+        return values.BySubgroup(Share);
     }
+
+    private object Weights() => values.BySubgroup(() => random.Pick(0, 1, 2, 2.7, random.Between(0.1, 3)));
 
     private object Ages()
     {
@@ -66,8 +79,6 @@ internal sealed class RandomDoses(Draft draft)
         int first = random.Next(draft.Ages);
         return new AgeRange(first, random.Next(first, draft.Ages));
     }
-
-    private string Condition() => $"{values.Word} != '{values.AnyWord()}'";
 
     private string AddTier()
     {
@@ -82,53 +93,12 @@ internal sealed class RandomDoses(Draft draft)
         draft.Maybe(divisible ? 0 : 0.4, keys, "people", Limit);
         draft.Maybe(0.3, keys, "uptake", Uptake);
         draft.Maybe(0.5, keys, "order", () => random.Chance(0.2) ? values.Choice(Order) : Order());
-        draft.Maybe(0.4, keys, "weights", () => random.Chance(0.4) ? 1 : values.ByAge(_ => random.Pick(0, 1, 2, 2.7)));
-        draft.Maybe(0.2, keys, "when", Condition);
+        draft.Maybe(0.4, keys, "weights", () => random.Chance(0.3) ? 1 : values.Single(Weights));
+        draft.Maybe(0.35, keys, "when", () => random.Chance(0.3) ? values.WordIsNot() : draft.Terms.OfTheDay());
+        foreach (SetOfGroups set in draft.Sets)
+        {
+            draft.Maybe(0.35, keys, set.Name, () => random.Chance(0.5) ? random.Pick(set.Groups) : random.Some(set.Groups, 2));
+        }
         return name;
-    }
-
-    private void AddSchedule(string[] tiers, bool isLast)
-    {
-        string name = draft.NewName('d');
-        Table keys = draft.File.Section("schedules").Section(name);
-        keys["first_dose"] = Phases();
-        if (random.Chance(0.7))
-        {
-            keys["gap_days"] = values.Whole(1, 8);
-            keys["second_dose"] = Phases();
-            draft.Maybe(0.2, ((Table[])keys["first_dose"])[^1], "after_days", () => values.Whole(10, 14));
-            draft.Maybe(0.2, keys, "second_dose_size", () => random.Pick(0.5, 1, 0.3));
-        }
-        string lastDose = keys.ContainsKey("second_dose") ? "second" : "first";
-        Table[] lastPhases = (Table[])keys[$"{lastDose}_dose"];
-        draft.SettledLevels.Add($"{name}/{lastDose}/{random.Pick(lastPhases)["after_days"]}");
-        draft.Maybe(0.3, keys, "dose_size", () => values.Single(() => random.Pick(0.5, 0.25, 0.3)));
-        draft.Maybe(isLast ? 0.2 : 1, keys, "share", Share);
-        draft.Maybe(0.5, keys, "share_of", () => random.Pick("stock", "delivery-left", "half-delivery"));
-        if (tiers.Length > 0)
-        {
-            string[] served = random.Chance(0.3) ? random.Some(tiers, 2) : tiers;
-            draft.Maybe(served == tiers ? 0 : 1, keys, "tiers", () => served);
-            draft.Maybe(0.2, keys, "skips", () => new Table { [random.Pick(served)] = Condition() });
-            draft.Maybe(tiers.Length > 1 && !isLast ? 0.4 : 0, keys, "opens_after", () => tiers[..1]);
-        }
-    }
-
-    private object Share()
-    {
-        object Third() => random.Between(0.05, 0.33);
-        return random.Chance(0.15) ? values.OverTime(Third) : values.Single(Third);
-    }
-
-    private Table[] Phases()
-    {
-        int day = random.Pick(0, 0, 1, 3);
-        Table[] phases = Dice.Times(random.Next(1, 4), () => RandomCompartments.Properties(draft, draft.Strata[0], 0.8));
-        foreach (Table phase in phases)
-        {
-            phase.Insert(0, "after_days", day);
-            day += random.Next(1, 7);
-        }
-        return phases;
     }
 }

@@ -22,7 +22,7 @@ internal sealed class RandomFlows(Draft draft)
         foreach (Compartment compartment in draft.Compartments)
         {
             int stay = random.Next(compartment == draft.Compartments[0] ? 12 : 4);
-            if (stay == 0)
+            if (stay == 0 && !draft.StartsPartlyDosed(compartment))
             {
                 fixedStays.Add(compartment);
             }
@@ -37,9 +37,11 @@ internal sealed class RandomFlows(Draft draft)
         }
         Repeat(random.Pick(0, 0, 1), () => AddRate(random.Some(draft.Compartments, 2)));
         draft.Strata.ForEach(stratum => Repeat(random.Next(stratum.IsDosed ? 2 : 3), () => AddLevelMove(stratum)));
-        Repeat(draft.AgeUse == AgeUse.Any && draft.Ages > 1 ? random.Pick(0, 0, 1) : 0, AddAgeing);
+        Repeat(draft.AgeUse == AgeUse.Any && draft.Ages > 1 ? random.Pick(0, 0, 1, 1) : 0, AddAgeing);
+        Repeat(random.Pick(0, 0, 1), AddDeaths);
         fixedStays.ForEach(AddFixedStay);
         Repeat(random.Pick(0, 0, 1, 2, 3), AddPeople);
+        Repeat(draft.AgeUse == AgeUse.Divisible ? 0 : random.Pick(0, 0, 0, 1), AddBirths);
     }
 
     private static void Repeat(int times, Action add)
@@ -70,6 +72,9 @@ internal sealed class RandomFlows(Draft draft)
 
     private string AnyLevel(Stratum stratum) => random.Pick<string>(stratum.IsDosed ? draft.SettledLevels : stratum.Levels);
 
+    private string AnySourceLevel(Stratum stratum) =>
+        stratum.IsDosed ? random.Pick([.. draft.SettledLevels, .. draft.FollowedLevels]) : AnyLevel(stratum);
+
     private bool TakeRoom(Compartment[] sources)
     {
         if (sources.Any(source => otherFlows[source] == MostOtherFlows))
@@ -87,7 +92,7 @@ internal sealed class RandomFlows(Draft draft)
             Table keys = WithRate(From(sources), InStep(sources), OtherRate);
             if (Shared(sources) is { } stratum)
             {
-                draft.Maybe(0.15, keys, "from_level", () => AnyLevel(stratum));
+                draft.Maybe(0.15, keys, "from_level", () => AnySourceLevel(stratum));
             }
             Finish(keys, sources, InStep(sources));
         }
@@ -122,7 +127,7 @@ internal sealed class RandomFlows(Draft draft)
         }
         Table keys = WithRate(From(sources), InStep(sources), OtherRate);
         keys["to_level"] = stratum.IsDosed ? AnyLevel(stratum) : random.Pick(AnyLevel(stratum), "next");
-        draft.Maybe(0.5, keys, "from_level", () => AnyLevel(stratum));
+        draft.Maybe(0.5, keys, "from_level", () => AnySourceLevel(stratum));
         Register(draft.NewName('f'), keys, sources);
     }
 
@@ -130,10 +135,39 @@ internal sealed class RandomFlows(Draft draft)
     {
         bool all = random.Chance(0.6);
         Compartment[] sources = all ? [.. draft.Compartments] : random.Some(draft.Compartments, 2);
-        Table keys = WithRate(all ? new Table { ["from"] = "all" } : From(sources), new Site(), AgeingRate);
+        Table keys = all ? new Table { ["from"] = "all" } : From(sources);
+        draft.Maybe(0.3, keys, "rate", () => "1 / age_width_days");
+        keys = keys.ContainsKey("rate") ? keys : WithRate(keys, new Site(), AgeingRate);
         keys["to_age"] = "next";
         draft.Maybe(all ? 0 : 0.3, keys, "to", () => random.Pick(draft.Compartments).Name);
         Register(draft.NewName('f'), keys, sources);
+    }
+
+    /// <summary>Of the kind that the planner follows.</summary>
+    private void AddDeaths()
+    {
+        Compartment[] sources = [draft.Compartments[0], .. random.Some(draft.Compartments.Skip(1), random.Next(3))];
+        if (TakeRoom(sources))
+        {
+            Register(draft.NewName('f'), WithRate(From(sources), new Site { Depth = 2 }, AgeingRate), sources);
+        }
+    }
+
+    /// <summary>Of the kind that the planner follows, if they land where doses will reach them.</summary>
+    private void AddBirths()
+    {
+        Table keys = new()
+        {
+            ["people"] = random.Chance(0.5) ? FewPeople() : $"0.02 * population * {draft.Terms.Unit(new Site { Depth = 2 })}",
+            ["to"] = random.Pick(draft.Compartments[0], random.Pick(draft.Compartments)).Name,
+        };
+        Register(draft.NewName('f'), keys, []);
+    }
+
+    private object FewPeople()
+    {
+        ByAge Few() => draft.Values.ByAge(age => Math.Round(random.Between(0, 0.02) * (40 + draft.Population[age]), 2), areCounts: true);
+        return draft.Sets.Count > 0 && random.Chance(0.4) ? draft.Values.ByGroup(Few) : Few();
     }
 
     private void AddFixedStay(Compartment source)
@@ -149,15 +183,18 @@ internal sealed class RandomFlows(Draft draft)
         Compartment[] sources = random.Some(draft.Compartments, random.Pick(0, 1, 1, 2, 3));
         Table keys = sources.Length == 0 ? [] : From(sources);
         Site site = AfterSteps([]) with { Depth = 2 };
+
+        // The planner rounds down the births that it follows, in each age group.
+        bool mayBeKnown = sources.Length > 0 || draft.AgeUse != AgeUse.Divisible;
         keys["people"] = random.Next(3) switch
         {
-            0 => draft.Values.ByAge(age => Math.Round(random.Between(0, 0.02) * (40 + draft.Population[age]), 2), areCounts: true),
-            1 => $"0.03 * population * {draft.Terms.Unit(site)}",
+            0 when mayBeKnown => FewPeople(),
+            1 when mayBeKnown => $"0.03 * population * {draft.Terms.Unit(site)}",
             _ => $"min(0.04 * population, {random.Between(0, 0.2)} * {draft.Terms.Count(site)})",
         };
         if (Shared(sources) is { } stratum)
         {
-            draft.Maybe(0.3, keys, "from_level", () => AnyLevel(stratum));
+            draft.Maybe(0.3, keys, "from_level", () => AnySourceLevel(stratum));
         }
         if (Shared(sources) is { } across && random.Chance(0.2))
         {

@@ -48,8 +48,14 @@ internal sealed class RandomOutcomes(Draft draft)
         {
             AddOutcome("day * first_doses", "sum");
             AddOutcome("day * second_doses", "sum");
-            AddOutcome("doses_given", "sum");
-            AddOutcome("doses_unused", "mean");
+            AddOutcome("day * later_doses", "sum");
+            foreach (string ofStock in draft.Stocks.Select(stock => $".{stock}").Prepend(""))
+            {
+                AddOutcome($"doses_given{ofStock}", "sum");
+                AddOutcome($"doses_unused{ofStock}", "mean");
+                AddOutcome($"day * doses_expired{ofStock}", "sum");
+                AddOutcome($"day * doses_wasted{ofStock}", "sum");
+            }
         }
     }
 
@@ -57,13 +63,14 @@ internal sealed class RandomOutcomes(Draft draft)
     {
         RandomTerms terms = draft.Terms;
         string reduce = random.Pick("sum", "mean", "max", "last", "first-day");
-        int kind = random.Next(7);
+        int kind = random.Next(8);
         string value = kind switch
         {
             0 when draft.AgeUse == AgeUse.Any => OfOneShape(terms.Unit(site)),
             1 when draft.AgeUse == AgeUse.Any || reduce != "first-day" => $"total({terms.Count(site)})",
             2 or 3 when draft.Strata.Count > 0 => terms.SumOver(random.Pick(draft.Strata), site),
             4 => $"{random.Pick([.. draft.File.Section("outcomes").Keys.Take(3)])} + {terms.Count(site)}",
+            5 when draft.Sets.Count > 0 && reduce != "first-day" => $"total_in({terms.SomeAxes()}, {terms.Count(site)})",
             _ => $"{terms.Count(site)} * {terms.Unit(site)}",
         };
         Table keys = reduce == "first-day" ? AddFirstDay(value) : AddOutcome(value, reduce);

@@ -14,6 +14,8 @@ internal sealed class RandomScenario
         Groups = draft.Groups;
 
         AddPeopleAndTime();
+        new RandomGroups(draft).Add();
+        AddContacts();
         AddStepping();
         new RandomCompartments(draft).Add();
         if (draft.HasDoses)
@@ -55,12 +57,8 @@ internal sealed class RandomScenario
         {
             File["population"] = new Table { ["data"] = "people.csv", ["otherwise"] = population };
         }
-        bool mayRegroup = File.ContainsKey("ages") && draft.AgeUse == AgeUse.Any;
+        bool mayRegroup = File.ContainsKey("ages") && draft.AgeUse == AgeUse.Any && Groups.All(group => group.From is 0 or > 60);
         draft.Maybe(mayRegroup ? 0.1 : 0, File, "population", PopulationInFinerBands);
-
-        object Contacts() => random.Chance(0.3) ? draft.Values.OverTime(draft.Values.Contacts) : draft.Values.Contacts();
-        File["contacts"] = Contacts();
-        draft.Values.Changeable["contacts"] = Contacts;
 
         Table time = File.Section("time");
         draft.Maybe(draft.FirstDay == 1 ? 0.1 : 1, time, "first_day", () => draft.FirstDay);
@@ -69,13 +67,22 @@ internal sealed class RandomScenario
         draft.Maybe(time.ContainsKey("end") ? 0 : 1, time, "days", () => draft.Days);
     }
 
+    private void AddContacts()
+    {
+        RandomValues values = draft.Values;
+        object Steady() => draft.Sets.Count > 0 && random.Chance(0.3) ? values.ByGroup(values.Contacts) : values.Contacts();
+        object Contacts() => random.Chance(0.3) ? values.OverTime(Steady) : Steady();
+        File["contacts"] = Contacts();
+        values.Changeable["contacts"] = Contacts;
+    }
+
     private Table PopulationInFinerBands()
     {
         Table bands = [];
         foreach ((AgeGroup group, double people) in Groups.Zip(draft.Population))
         {
-            bands[(group with { Until = group.From + 2 }).Label] = Math.Floor(people / 3);
-            bands[(group with { From = group.From + 2 }).Label] = people - Math.Floor(people / 3);
+            bands[(group with { Until = group.From + 24 }).Label] = Math.Floor(people / 3);
+            bands[(group with { From = group.From + 24 }).Label] = people - Math.Floor(people / 3);
         }
         bands["regroup"] = "sum";
         return bands;
@@ -102,6 +109,22 @@ internal sealed class RandomScenario
             draft.Maybe(0.2, policy, "about", () => "A policy");
         }
         Change(Settings, random.Pick(0, 0, 1, 3));
+        SetOneGroup();
+    }
+
+    /// <summary>In a parameter by group that nothing else changes, to the value of another group.</summary>
+    private void SetOneGroup()
+    {
+        IEnumerable<string> changed = File.Section("policies").Values.Cast<Table>().Append(Settings).SelectMany(changes => changes.Keys);
+        foreach (string name in draft.Values.Changeable.Keys.Except(changed).Except(["contacts"]))
+        {
+            Table table = File.Section("parameters")[name] as Table ?? [];
+            if (table.TryGetValue("by", out object? set) && table.GetAt(1).Value is double value)
+            {
+                Settings[$"{name}.{draft.Sets.Single(each => each.Name.Equals(set)).Groups[^1]}"] = value;
+                return;
+            }
+        }
     }
 
     private void Change(Table changes, int count)

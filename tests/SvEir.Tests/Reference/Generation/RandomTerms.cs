@@ -6,6 +6,9 @@ namespace SvEir.Tests.Reference.Generation;
 /// </summary>
 internal sealed class RandomTerms(Draft draft)
 {
+    private static readonly string[] DosesByAge = ["first_doses", "second_doses", "later_doses", "doses_given"];
+    private static readonly string[] DosesOfStocks = ["doses_unused", "doses_expired", "doses_wasted"];
+
     private readonly Random random = draft.Random;
     private readonly List<(string Name, Site Needs)> unitVariables = [];
     private readonly List<(string Name, Stratum? Across)> countVariables = [];
@@ -35,7 +38,7 @@ internal sealed class RandomTerms(Draft draft)
     public string Count(Site site)
     {
         string compartment = random.Pick(draft.Compartments.FindAll(each => site.Summed is null || each.Across == site.Summed)).Name;
-        return random.Next(site.Depth > 0 ? 14 : 7) switch
+        return random.Next(site.Depth > 0 ? 15 : 7) switch
         {
             0 or 1 when site.Flows.Length > 0 => random.Pick(site.Flows).Name,
             2 or 3 => CountVariable(site.Summed),
@@ -45,6 +48,7 @@ internal sealed class RandomTerms(Draft draft)
             11 when site.InOutcome =>
                 $"{random.Pick("at_end", "at_end", "at_start")}({Count(site.Deeper with { Flows = [], InOutcome = false })})",
             11 or 12 when site.InFlow => AtAnotherTime(site, compartment),
+            13 => $"sum_last({Count(Lagged(site))}, {LagDays()})",
             _ => compartment,
         };
     }
@@ -65,6 +69,23 @@ internal sealed class RandomTerms(Draft draft)
         7 => $"({Unit(site.Deeper)} - {Threshold()} or {Condition(site.Deeper)})",
         _ => $"{Unit(site.Deeper)} {random.Pick("<", ">")} {Threshold()}",
     };
+
+    /// <summary>A condition that is the same for everyone, and that the planner can know.</summary>
+    public string OfTheDay() => random.Next(6) switch
+    {
+        0 when draft.Start is not null => $"month {random.Pick("==", "!=")} {draft.Start.Value.Month}",
+        1 when draft.Start is not null => $"day_of_year {random.Pick("<", ">")} {draft.Start.Value.AddDays(random.Next(12)).DayOfYear}",
+        2 => $"days_since(day == {draft.FirstDay + random.Next(-4, 9)}) <= {random.Next(3, 12)}",
+        3 => $"sum_last(sin(day) > 0, {LagDays()}) > 0",
+        _ => $"day {random.Pick("<", ">", ">")} {draft.AnyDay()}",
+    };
+
+    /// <summary>Some of the axes, as total_in takes them. Age is among them only if it may matter.</summary>
+    public string SomeAxes()
+    {
+        IEnumerable<string> sets = draft.Sets.Select(set => set.Name);
+        return string.Join(", ", random.Some(AgesMatter ? sets.Append("age") : sets, random.Pick(1, 1, 2)));
+    }
 
     private string Threshold() => $"{random.Between(0.05, 0.6):0.000}1713";
 
@@ -109,27 +130,34 @@ internal sealed class RandomTerms(Draft draft)
         _ => $"if({Condition(site)}, {Unit(site)}, {Unit(site)})",
     };
 
-    private string OfState(Site site) => random.Next(12) switch
+    private string OfState(Site site) => random.Next(16) switch
     {
         0 or 1 or 2 => $"risk(2 * mix({Matrix(site)}, {Count(site.Deeper)} / population) / baseline(spectral_radius(contacts)))",
         3 => $"risk(3 * total({Count(site.Deeper)}) / total(population))",
         4 => $"lag({Unit(Lagged(site))}, {LagDays()}, {random.Between(0, 1)})",
-        5 => $"risk(spectral_radius(contacts, risk({Count(site.Deeper)} / population)) / 3)",
+        5 when !draft.HasUnevenMixing => $"risk(spectral_radius(contacts, risk({Count(site.Deeper)} / population)) / 3)",
         6 => $"largest(risk({Count(site.Deeper)} / population))",
         7 when AgesMatter && draft.HasDoses && !draft.HasTierLimits => $"shortfall(risk({Count(site.Deeper)} / population) + 0.0101713)",
         8 when site.Summed is null => Switch(),
+        9 => $"(1 / days_since({Unit(Lagged(site))} > {Threshold()}))",
+        10 or 11 when draft.Sets.Count > 0 => Local(site.Deeper, SomeAxes()),
+        12 when draft.Sets.Count > 0 => $"largest_in({SomeAxes()}, risk({Count(site.Deeper)} / population))",
+        13 when site.Summed is null => Campaign(),
         _ => $"risk({random.Between(0.5, 4)} * {Count(site.Deeper)} / population)",
     };
+
+    private string Local(Site site, string axes) => $"risk(3 * total_in({axes}, {Count(site)}) / total_in({axes}, population))";
 
     private string Matrix(Site site) => random.Next(6) switch
     {
         0 when AgesMatter => "transpose(contacts)",
         1 => "balance(contacts)",
         2 => $"{Unit(site.BeforeTheRun)} * contacts",
+        3 when draft.Sets.Count > 0 => $"balance({draft.Values.Parameter(() => draft.Values.ByGroup(draft.Values.Contacts))})",
         _ => "contacts",
     };
 
-    private string BeforeTheRun(Site site) => random.Next(12) switch
+    private string BeforeTheRun(Site site) => random.Next(21) switch
     {
         0 => $"(1 + {random.Pick("sin", "cos")}(2 * pi * day / 17.3)) / 2",
         1 => $"at({Unit(site.BeforeTheRun)}, {draft.AnyDay()})",
@@ -137,13 +165,44 @@ internal sealed class RandomTerms(Draft draft)
         3 or 4 => $"baseline({Unit(site.BeforeTheRun with { HasPlan = false })})",
         5 when AgesMatter => "age / 101",
         6 => "step_days",
-        7 when draft.HasDoses && site.HasPlan => $"risk(9 * {random.Pick("first_doses", "second_doses", "doses_given")} / population)",
-        8 when draft.HasDoses && site.HasPlan => "risk(doses_unused / total(population))",
+        7 when draft.HasDoses && site.HasPlan => $"risk(9 * {random.Pick(DosesByAge)} / population)",
+        8 when draft.HasDoses && site.HasPlan => $"risk({random.Pick(DosesOfStocks)} / total(population))",
         9 => $"risk(spectral_radius(contacts, 0.7 + 0.3 * {Unit(site.BeforeTheRun)}) / 9)",
         10 when AgesMatter => $"total(pyramid({random.Next(50, 85)}, 0.01)) / 2",
         11 when AgesMatter => $"total(population * mix(plausible_contacts({random.Next(3, 15)}), 1)) / total(population) / 15",
+        12 => $"({OfTheDay()})",
+        13 when AgesMatter => "risk(age_width_days / 3000)",
+        14 => $"risk(sum_last({Unit(site.BeforeTheRun)}, {LagDays()}))",
+        15 => $"(1 / days_since({Condition(site.BeforeTheRun)}))",
+        16 when AgesMatter => "group_share",
+        17 when AgesMatter => $"shared_out({draft.Values.UnitParameter()})",
+        18 or 19 when AgesMatter => $"risk({TotalOfFewAxes()} / 4)",
         _ => $"({Condition(site.BeforeTheRun)})",
     };
+
+    /// <summary>It shows which axes a value is by, since it is added up along those alone.</summary>
+    private string TotalOfFewAxes()
+    {
+        string parameter = draft.Values.UnitParameter();
+        string term = random.Next(5) switch
+        {
+            0 => $"{parameter} * {draft.Values.UnitParameter()}",
+            1 => $"mix(contacts, {parameter}) / 9",
+            2 => $"{random.Pick("baseline", "cumulative")}({parameter})",
+            _ => parameter,
+        };
+        return draft.Sets.Count > 0 && random.Chance(0.5) ? $"total_in({SomeAxes()}, {term})" : $"total({term})";
+    }
+
+    /// <summary>A variable that looks back at itself: it holds for a day, and then rests.</summary>
+    private string Campaign()
+    {
+        string name = draft.NewName('s');
+        string trigger = random.Chance(0.5) ? OfTheDay() : $"risk(3 * {random.Pick(draft.Compartments).Name} / population) > {Threshold()}";
+        string rested = random.Pick($"days_since({name}) > 2", $"sum_last({name}, 3) < 2");
+        draft.File.Section("variables")[name] = $"{trigger} and {rested}";
+        return name;
+    }
 
     /// <summary>A variable that lags itself.</summary>
     private string Switch()

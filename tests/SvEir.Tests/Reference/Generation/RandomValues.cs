@@ -28,6 +28,8 @@ internal sealed class RandomValues(Draft draft)
 
     public string AnyWord() => random.Pick(Words);
 
+    public string WordIsNot() => $"{Word} != '{AnyWord()}'";
+
     /// <summary>Adds a parameter, and gives its name.</summary>
     public string Parameter(Func<object> draw, Table? description = null)
     {
@@ -39,7 +41,7 @@ internal sealed class RandomValues(Draft draft)
         return name;
     }
 
-    /// <summary>A parameter from 0 to 1, by age or day or neither. A policy's value for it need not have the same form.</summary>
+    /// <summary>A parameter from 0 to 1, by any axes or by day. A policy's value for it need not have the same form.</summary>
     public string UnitParameter()
     {
         Table description = new() { ["min"] = 0, ["max"] = 1, ["source"] = "illustrative", ["about"] = "A share", ["table"] = "ages" };
@@ -62,6 +64,27 @@ internal sealed class RandomValues(Draft draft)
         }
         return new ByAge(values, areCounts, random.Pick(Enum.GetValues<AgeStyle>()));
     }
+
+    /// <summary>By one of the sets that have been drawn so far.</summary>
+    public Table ByGroup(Func<object> draw)
+    {
+        SetOfGroups set = random.Pick(draft.Sets);
+        Table table = new() { ["by"] = set.Name };
+        string left = random.Pick([.. set.Groups, ""]);
+        foreach (string group in set.Groups)
+        {
+            table[group == left ? "other" : group] = draw();
+        }
+        return table;
+    }
+
+    /// <summary>One number, or numbers by any of the axes.</summary>
+    public object BySubgroup(Func<double> draw) => random.Next(5) switch
+    {
+        0 or 1 => ByAge(_ => draw()),
+        2 or 3 when draft.Sets.Count > 0 => ByGroup(() => random.Chance(0.3) ? ByOneAxis(draw) : draw()),
+        _ => draw(),
+    };
 
     /// <summary>Within a factor of 2.5 of each other, so that 32 rounds of power iteration are as good as exact.</summary>
     public Contacts Contacts()
@@ -88,6 +111,8 @@ internal sealed class RandomValues(Draft draft)
 
     public Table Choice(Func<object> draw) => new() { ["choose"] = Word, [AnyWord()] = draw(), ["other"] = draw() };
 
+    private object ByOneAxis(Func<double> draw) => random.Chance(0.5) ? ByAge(_ => draw()) : ByGroup(() => draw());
+
     private object Unit() => random.Next(10) switch
     {
         0 or 1 => OverTime(SteadyUnit),
@@ -95,10 +120,11 @@ internal sealed class RandomValues(Draft draft)
         3 => $"{random.Between(0, 1)} * {random.Between(0.5, 1)}",
         4 when draft.AgeUse == AgeUse.Any && draft.Ages > 2 => new Table
         {
-            [$"0-{draft.Groups[1].Until - 1}"] = random.Between(0, 1),
-            [$"{draft.Groups[2].From}+"] = random.Between(0, 1),
+            [(draft.Groups[1] with { From = 0 }).Label] = random.Between(0, 1),
+            [(draft.Groups[2] with { Until = null }).Label] = random.Between(0, 1),
             ["regroup"] = "average",
         },
+        5 or 6 or 7 when draft.Sets.Count > 0 => ByGroup(() => random.Chance(0.3) ? OverTime(SteadyUnit) : SteadyUnit()),
         _ => SteadyUnit(),
     };
 
@@ -107,6 +133,7 @@ internal sealed class RandomValues(Draft draft)
         < 4 => ByAge(_ => random.Between(0, 1)),
         4 => 0,
         5 => 1,
+        6 when draft.Sets.Count > 0 => ByGroup(() => random.Between(0, 1)),
         _ => random.Between(0, 1),
     };
 }

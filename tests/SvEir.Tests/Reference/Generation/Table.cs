@@ -25,8 +25,17 @@ internal sealed record AgeLabels;
 internal enum AgeStyle { List, Keyed, KeyedWithOther }
 
 /// <summary>An age group as it is written: a share of the people of one that was drawn.</summary>
+/// <param name="From">In months.</param>
 /// <param name="Until">Null for an open group.</param>
 internal sealed record AgeGroup(int From, int? Until, int Drawn, double Share = 1)
 {
-    public string Label => Until is null ? $"{From}+" : $"{From}-{Until - 1}";
+    public string Label => (From % 12, Until % 12) switch
+    {
+        (0, null) => $"{From / 12}+",
+        (_, null) => $"{From}m+",
+        (0, 0) => $"{From / 12}-{Until / 12 - 1}",
+        _ when Until == From + 1 => $"{From}m",
+        (_, 0) when Until > 12 => $"{From}m-{Until / 12 - 1}y",
+        _ => $"{From}-{Until - 1}m",
+    };
 }

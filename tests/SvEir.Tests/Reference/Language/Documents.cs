@@ -26,6 +26,16 @@ internal static class Documents
         _ => [form],
     };
 
+    public static TomlTable Overridden(TomlTable table, TomlTable changes)
+    {
+        TomlTable both = [];
+        foreach ((string key, object value) in table.Concat(changes))
+        {
+            both[key] = value;
+        }
+        return both;
+    }
+
     public static string[] Words(this TomlTable table, string key) => [.. Items(table.Find(key)).Cast<string>()];
 
     public static DateOnly DateOf(object date) => DateOnly.FromDateTime(((TomlDateTime)date).DateTime.DateTime);

@@ -21,7 +21,7 @@ internal static class Forms
     public static double Number(this Scope scope, TomlTable table, string key, double otherwise = double.NaN) =>
         scope.Read(table.Find(key) ?? otherwise).Number;
 
-    public static double[] ByAge(this Scope scope, object form) => scope.Read(form).ForAges(scope.Ages);
+    public static double[] BySubgroup(this Scope scope, object form) => scope.Axes.Each(scope.Read(form));
 
     /// <summary>A setting that is a word, or a choice between words.</summary>
     public static string Word(this Scope scope, TomlTable table, string key, string otherwise)
@@ -42,6 +42,11 @@ internal static class Forms
         {
             return scope.Read(scope.Chosen(table));
         }
+        if (table.Find("by") is string name)
+        {
+            Axis set = scope.Axes[name];
+            return scope.Axes.Stacked(set, Array.ConvertAll(set.Labels, label => scope.Read(table.Find(label) ?? table["other"])));
+        }
         if (table.ContainsKey("otherwise"))
         {
             return scope.Read(table["otherwise"]);
@@ -55,21 +60,22 @@ internal static class Forms
         AgeBands ages = scope.Setup.Ages;
         if (table.Find("regroup") is "sum")
         {
-            return Value.ByAge(ages.Count, age => bands.Where(band => ages.Holds(age, band)).Sum(band => scope.Read(table[band]).Number));
+            return scope.Axes.ByAge(age => bands.Where(band => ages.Holds(age, band)).Sum(band => scope.Read(table[band]).Number));
         }
 
         // An average over a band of whole groups is the band's own value.
         string KeyOf(int age) => bands.FirstOrDefault(band => ages.IsWithin(age, band)) ?? "other";
-        return scope.Stacked([.. Enumerable.Range(0, ages.Count).Select(age => table[KeyOf(age)])]);
+        return scope.Stacked([.. Enumerable.Range(0, scope.Axes.Ages).Select(age => table[KeyOf(age)])]);
     }
 
     /// <summary>One item for each age group: the rows of a matrix, or values of which each group takes its own.</summary>
     private static Value Stacked(this Scope scope, object[] items)
     {
         Value[] values = Array.ConvertAll(items, item => scope.Read(item));
+        Axis age = scope.Axes.Age;
         return items[0] is TomlArray
-            ? Value.Matrix(values.Length, (row, column) => values[row][column])
-            : Value.ByAge(values.Length, age => values[age][age]);
+            ? scope.Axes.Matrix(By.Age, (row, column) => values[age.IndexOf(row)][age.With(row, column)])
+            : scope.Axes.Stacked(age, values);
     }
 
     private static Value OverTime(this Scope scope, TomlTable table)
@@ -89,7 +95,7 @@ internal static class Forms
             today = Value.Combine(today, changes[latest + 1].Value, (from, to) => from + along * (to - from));
         }
 
-        // If it is by age on any day, it is so on all.
+        // If it is by an axis on any day, it is so on all.
         return changes.Select(change => change.Value).Append(before).Aggregate(today, (a, b) => Value.Combine(a, b, (kept, _) => kept));
     }
 

@@ -1,4 +1,4 @@
-using SvEir.Tests.Reference.Simulation;
+using SvEir.Tests.Reference.Planning;
 
 namespace SvEir.Tests.Reference.Language;
 
@@ -35,17 +35,16 @@ internal static class Functions
         "sin" => x[0].Map(Math.Sin),
         "cos" => x[0].Map(Math.Cos),
         "risk" => x[0].Map(Risk),
-        "total" => x[0].ForAges(scope.Ages).Sum(),
-        "largest" => x[0].Numbers.Max(),
-        "mix" => Matrices.Mix(x[0], x[1]),
-        "transpose" => Value.Matrix(scope.Ages, (row, column) => x[0][column, row]),
-        "balance" => Matrices.Balance(x[0], scope.Setup.Population),
-        "spectral_radius" => Matrices.SpectralRadius(x[0], x.ElementAtOrDefault(1) ?? 1, scope.Setup.Population),
-        "shortfall" => Tier.Shortfall(scope.Setup, x[0]),
+        "mix" => Matrices.Mix(scope, x[0], x[1]),
+        "transpose" => Matrices.Transpose(scope.Axes, x[0]),
+        "balance" => Matrices.Balance(scope.Setup, x[0]),
+        "spectral_radius" => Matrices.SpectralRadius(scope, x[0], x.ElementAtOrDefault(1) ?? 1),
+        "shared_out" => scope.Setup.SharedOut(x[0]),
+        "shortfall" => Tier.Shortfall(scope, x[0]),
 
         // The manual does not fix these two shapes. The stand-ins keep what it does promise, and the random models use only that.
-        "pyramid" => Value.ByAge(scope.Ages, _ => 1.0 / scope.Ages),
-        "plausible_contacts" => Matrices.EvenMixing(x[0].Number, scope.Setup.Population),
+        "pyramid" => scope.Axes.ByAge(_ => 1.0 / scope.Axes.Ages),
+        "plausible_contacts" => Matrices.EvenMixing(scope.Setup, x[0].Number),
         _ => throw new NotSupportedException(function),
     };
 

@@ -14,7 +14,10 @@ internal sealed record Scope(Setup Setup, int Day)
     /// <summary>Inside a sum_over, the only level whose people are counted.</summary>
     public Level? CountsOf { get; init; }
 
-    public int Ages => Setup.Ages.Count;
+    /// <summary>In an outcome's `all`, the axes within which the outermost total and largest are taken.</summary>
+    public By TotalsWithin { get; init; }
+
+    public Axes Axes => Setup.Axes;
 
     public Scope WithPropertiesOf(Level level) => this with { PropertiesOf = level };
 
@@ -26,5 +29,13 @@ internal sealed record Scope(Setup Setup, int Day)
 /// <param name="Start">What at_start reads.</param>
 /// <param name="Latest">What current reads in a flow, and at_end in an outcome.</param>
 /// <param name="Flows">Gives a tally that holds the named flow.</param>
-/// <param name="Past">By day, what the outcomes saw.</param>
-internal sealed record Moment(Tally People, Tally Start, Tally Latest, Func<string, Tally> Flows, IReadOnlyDictionary<int, Moment> Past);
+internal sealed record Moment(Tally People, Tally Start, Tally Latest, Func<string, Tally> Flows, History Past);
+
+/// <summary>The days of a replicate that are over.</summary>
+internal sealed class History
+{
+    /// <summary>What the outcomes saw.</summary>
+    public Dictionary<int, Moment> Days { get; } = [];
+
+    public Dictionary<(Scope, Syntax), Value> Remembered { get; } = [];
+}

@@ -1,47 +1,48 @@
 namespace SvEir.Tests.Reference.Language;
 
-internal enum Shape { Single, ByAge, Matrix }
+/// <summary>A set of axes. Age is the lowest bit, and the sets of groups follow in the order written.</summary>
+[Flags]
+internal enum By { Nothing = 0, Age = 1, Everything = ~0 }
 
-/// <summary>A word, one number, a number for each age group, or a matrix by rows.</summary>
-internal sealed record Value(Shape Shape, int Ages, double[] Numbers, string? Word = null)
+/// <summary>A word, one number, a number for each subgroup, or a matrix with a row for each subgroup and a column for each age.</summary>
+/// <param name="By">The axes that it was made from. It is the same along the others.</param>
+/// <param name="Columns">0 unless it is a matrix.</param>
+internal sealed record Value(By By, double[] Numbers, int Columns = 0, string? Word = null)
 {
     public double Number => Assert.Single(Numbers);
 
-    /// <summary>One number stands for every age group, and a value by age for every column of its row.</summary>
-    public double this[int row, int column = 0] => Shape switch
+    /// <summary>One number stands for every subgroup, and a subgroup's number for every column of its row.</summary>
+    public double this[int subgroup, int column = 0]
     {
-        Shape.Single => Numbers[0],
-        Shape.ByAge => Numbers[row],
-        _ => Numbers[row * Ages + column],
-    };
+        get
+        {
+            if (By == By.Nothing)
+            {
+                return Numbers[0];
+            }
+            return Columns == 0 ? Numbers[subgroup] : Numbers[subgroup * Columns + column];
+        }
+    }
 
-    public static implicit operator Value(double number) => new(Shape.Single, 1, [number]);
+    public static implicit operator Value(double number) => new(By.Nothing, [number]);
 
-    public static implicit operator Value(double[] byAge) => new(Shape.ByAge, byAge.Length, byAge);
+    public static implicit operator Value(double[] bySubgroup) => new(By.Everything, bySubgroup);
 
-    public static Value OfWord(string word) => new(Shape.Single, 1, [double.NaN], word);
-
-    public static Value ByAge(int ages, Func<int, double> number) => Enumerable.Range(0, ages).Select(number).ToArray();
-
-    public static Value Matrix(int ages, Func<int, int, double> number) =>
-        new(Shape.Matrix, ages, [.. Enumerable.Range(0, ages * ages).Select(index => number(index / ages, index % ages))]);
+    public static Value OfWord(string word) => new(By.Nothing, [double.NaN], Word: word);
 
     public static Value Combine(Value left, Value right, Func<double, double, double> operation)
     {
-        Value wider = left.Shape >= right.Shape ? left : right;
-        double[] numbers = new double[wider.Numbers.Length];
-        int columns = wider.Shape == Shape.Matrix ? wider.Ages : 1;
+        int columns = Math.Max(left.Columns, right.Columns);
+        double[] numbers = new double[Math.Max(left.Numbers.Length, right.Numbers.Length)];
         for (int index = 0; index < numbers.Length; index++)
         {
-            (int row, int column) = Math.DivRem(index, columns);
+            (int row, int column) = Math.DivRem(index, Math.Max(1, columns));
             numbers[index] = operation(left[row, column], right[row, column]);
         }
-        return new Value(wider.Shape, wider.Ages, numbers);
+        return new Value(left.By | right.By, numbers, columns);
     }
 
     public static Value Sum(IEnumerable<Value> values) => values.Aggregate((Value)0, (sum, value) => Combine(sum, value, (a, b) => a + b));
 
     public Value Map(Func<double, double> operation) => this with { Numbers = Array.ConvertAll(Numbers, number => operation(number)) };
-
-    public double[] ForAges(int ages) => ByAge(ages, age => this[age]).Numbers;
 }

@@ -2,31 +2,35 @@ namespace SvEir.Tests.Reference.Simulation;
 
 internal sealed class AgeBands(string[] labels)
 {
-    private readonly (double From, double Until)[] groups = Array.ConvertAll(labels, Years);
+    private readonly (double From, double Until)[] groups = Array.ConvertAll(labels, Months);
 
-    public int Count => groups.Length;
+    /// <summary>In years.</summary>
+    public double Middle(int age) => groups[age].From / 12 + Width(age) / 2;
 
-    public double[] Middles => [.. groups.Select((group, age) => group.From + Width(age) / 2)];
+    /// <summary>In years.</summary>
+    public double Width(int age)
+    {
+        if (double.IsFinite(groups[age].Until))
+        {
+            return (groups[age].Until - groups[age].From) / 12;
+        }
+        return age == 0 ? 80 : Math.Clamp(Width(age - 1), 1, 20);
+    }
 
-    public bool IsWithin(int age, string band) => Covers(Years(band), groups[age]);
+    public bool IsWithin(int age, string band) => Covers(Months(band), groups[age]);
 
-    public bool Holds(int age, string band) => Covers(groups[age], Years(band));
+    public bool Holds(int age, string band) => Covers(groups[age], Months(band));
 
     private static bool Covers((double From, double Until) outer, (double From, double Until) inner) =>
         outer.From <= inner.From && inner.Until <= outer.Until;
 
-    private static (double From, double Until) Years(string label)
+    /// <summary>A first number with no unit has that of the second.</summary>
+    private static (double From, double Until) Months(string label)
     {
         string[] ends = label.TrimEnd('+').Split('-');
-        return (int.Parse(ends[0]), label.EndsWith('+') ? double.PositiveInfinity : int.Parse(ends[^1]) + 1);
-    }
-
-    private double Width(int age)
-    {
-        if (double.IsFinite(groups[age].Until))
-        {
-            return groups[age].Until - groups[age].From;
-        }
-        return age == 0 ? 80 : Math.Min(20, Width(age - 1));
+        int Unit(string end) => end.EndsWith('m') ? 1 : 12;
+        int Count(string end) => int.Parse(end.TrimEnd('m', 'y'));
+        int from = Count(ends[0]) * Unit(char.IsDigit(ends[0][^1]) ? ends[^1] : ends[0]);
+        return (from, label.EndsWith('+') ? double.PositiveInfinity : (Count(ends[^1]) + 1) * Unit(ends[^1]));
     }
 }

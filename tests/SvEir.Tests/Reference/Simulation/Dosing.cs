@@ -1,4 +1,4 @@
-using SvEir.Tests.Reference.Language;
+using SvEir.Tests.Reference.Planning;
 
 namespace SvEir.Tests.Reference.Simulation;
 
@@ -7,90 +7,95 @@ internal sealed class Dosing(Setup setup, Population people, Draws draws)
 {
     private readonly Model model = setup.Model;
 
-    /// <summary>By age, the eligible; or all who start where doses move people, if the eligible are only a sample of those.</summary>
-    private readonly double[] blindCrowd = BlindCrowd(setup, people.Count());
-
     public void RunDay(int day)
     {
-        foreach ((Cohort cohort, double count) in people.Where(ClockRuns))
+        if (setup.Schedules.Length == 0)
         {
-            people.Apply([new Move(cohort, AtEndOf(day, cohort), count)]);
+            return;
+        }
+        MovePools(setup.Pools.Passing[day], Cohort.Pooled);
+        var followed = people.Where(cohort => ClockRuns(cohort) && cohort.DoseDay != Cohort.Pooled);
+        people.Apply(followed.Select(each => new Move(each.Cohort, each.Cohort.AtEndOf(day, setup), each.People)));
+        foreach (Dose dose in setup.Doses)
+        {
+            MovePools(setup.Pools.Effects[(day, dose)], day - dose.OnsetDays);
         }
         foreach (Schedule schedule in setup.Schedules)
         {
-            for (int age = 0; age < setup.Ages.Count; age++)
+            if (schedule is { IsPlain: true, First.Next: { } second })
             {
-                if (schedule.HasSecondDose)
-                {
-                    StartSecondDoses(schedule, age, day - schedule.OnsetDays);
-                }
-                GiveFirstDoses(schedule, age, day);
+                StartSecondDoses(second, day - second.OnsetDays);
             }
+            GiveFirstDoses(schedule, day);
         }
     }
 
-    private static double[] BlindCrowd(Setup setup, Tally start)
-    {
-        double[] movable = Value.Sum(setup.Model.DosesMove.Select(name => (Value)start.Read(name, null))).ForAges(setup.Ages.Count);
-        return [.. Tier.Eligible(setup).Zip(movable, (eligible, people) => Shares.Whole(Math.Max(eligible, people)))];
-    }
+    private bool KeepsTime(Cohort cohort) => model.KeepsTime.Contains(cohort.Compartment!);
 
-    private bool ClockRuns(Cohort cohort) => cohort.Level.Schedule is not null && model.KeepsTime.Contains(cohort.Compartment!);
+    private bool ClockRuns(Cohort cohort) => cohort.Level.Dose is not null && KeepsTime(cohort);
 
-    private Cohort AtEndOf(int day, Cohort cohort)
+    private void MovePools(PoolMove[] moves, int doseDay)
     {
-        Schedule schedule = cohort.Level.Schedule!;
-        int days = day - cohort.DoseDay;
-        if (schedule.SecondPhases.Contains(cohort.Level))
+        List<Move> all = [];
+        foreach (PoolMove move in moves)
         {
-            return cohort with { Level = Schedule.PhaseAfter(schedule.SecondPhases, days) };
+            bool IsIn(Cohort cohort) =>
+                cohort.Level == move.Pool && KeepsTime(cohort) && (cohort.DoseDay == Cohort.Pooled || move.Pool.Dose is null);
+            all.AddRange(Reached(move.People, move.Of, IsIn, cohort => cohort with { Level = move.To, DoseDay = doseDay }));
         }
-        bool isPooled = !model.FollowsCohorts && schedule.HasSecondDose && days >= schedule.GapDays + schedule.OnsetDays;
-        return cohort with { Level = isPooled ? schedule.Overdue : Schedule.PhaseAfter(schedule.FirstPhases, days) };
+        people.Apply(all);
     }
 
-    /// <summary>Those that were given on a day take effect now.</summary>
-    private void StartSecondDoses(Schedule schedule, int age, int givenOn)
+    /// <summary>Those of a plain schedule that were given on a day take effect now.</summary>
+    private void StartSecondDoses(Dose second, int givenOn)
     {
-        Cohort Dosed(Cohort cohort) => cohort with { Level = schedule.SecondPhases[0], DoseDay = givenOn };
-        Intake[] due = [.. setup.Plan.Intakes.Where(intake => intake.Schedule == schedule && intake.Day + schedule.GapDays <= givenOn)];
+        Schedule schedule = second.Schedule;
+        Cohort Dosed(Cohort cohort) => cohort with { Level = second.Phases[0], DoseDay = givenOn };
+        Intake[] due = [.. setup.Plan.Intakes.Where(intake => intake.Schedule == schedule && intake.Day + second.GapDays <= givenOn)];
         if (!model.FollowsCohorts)
         {
-            double given = due.Sum(intake => intake.SecondDosesOn(givenOn)[age]);
-            double waiting = due.Sum(intake => intake.WaitingOn(givenOn)[age]);
-            Give(given, waiting, cohort => ClockRuns(cohort) && cohort.Age == age && cohort.Level == schedule.Overdue, Dosed);
+            double[] given = setup.Axes.Each(subgroup => due.Sum(intake => intake.SecondDosesOn(givenOn)[subgroup]));
+            double[][] byIntake = Array.ConvertAll(due, intake => intake.WaitingOn(givenOn));
+            double[] waiting = setup.Axes.Each(subgroup => byIntake.Sum(each => each[subgroup]));
+            people.Apply(Reached(given, waiting, cohort => cohort.Level == schedule.Overdue && KeepsTime(cohort), Dosed));
             return;
         }
-        foreach (Intake intake in due)
+        foreach (Intake intake in due.Where(intake => intake.SecondDoses.ContainsKey(givenOn)))
         {
-            bool IsWaiting(Cohort cohort) =>
-                cohort.DoseDay == intake.Day && cohort.Age == age && ClockRuns(cohort) && schedule.FirstPhases.Contains(cohort.Level);
-            Give(intake.SecondDosesOn(givenOn).Sum(), intake.WaitingOn(givenOn).Sum(), IsWaiting, Dosed);
+            bool IsWaiting(Cohort cohort) => cohort.DoseDay == intake.Day && cohort.Level.Dose == schedule.First && KeepsTime(cohort);
+            double given = intake.SecondDosesOn(givenOn).Sum(), waiting = intake.WaitingOn(givenOn).Sum();
+            people.Apply(Reached(setup.Axes.Each(given), setup.Axes.Each(waiting), IsWaiting, Dosed));
         }
     }
 
-    private void GiveFirstDoses(Schedule schedule, int age, int day)
+    private void GiveFirstDoses(Schedule schedule, int day)
     {
         if (setup.Plan.Intakes.Find(intake => intake.Schedule == schedule && intake.Day == day) is not { } today)
         {
             return;
         }
-        bool HasNone(Cohort cohort) => cohort.Age == age && cohort.Level.Schedule is null && model.DosesMove.Contains(cohort.Compartment);
-        double present = people.Where(HasNone).Sum(each => each.People);
-        double crowd = setup.Plan.IsBlind ? Math.Max(present, blindCrowd[age] - today.DosedBefore[age]) : present;
-        Give(today.People[age], crowd, HasNone, cohort => cohort with { Level = schedule.FirstPhases[0], DoseDay = day });
+        bool HasNone(Cohort cohort) => cohort.Level == model.Unvaccinated && model.DosesMove.Contains(cohort.Compartment);
+        double[] present = people.Sum(HasNone);
+        double[] crowd = setup.IsBlind ? [.. present.Zip(today.Crowd, Math.Max)] : present;
+        Cohort Dosed(Cohort cohort) => cohort with { Level = schedule.First.Phases[0], DoseDay = day };
+        foreach (Move move in Reached(today.People, crowd, HasNone, Dosed))
+        {
+            double working = draws.Split(move.People, [schedule.Take[move.From.Subgroup]])[0];
+            Cohort unprotected = move.From with { Level = schedule.Unprotected };
+            people.Apply([move with { People = working }, new Move(move.From, unprotected, move.People - working)]);
+        }
     }
 
-    /// <param name="crowd">The people among whom the doses fall.</param>
-    private void Give(double doses, double crowd, Func<Cohort, bool> canBeMoved, Func<Cohort, Cohort> dosed)
+    /// <param name="crowd">By subgroup, the people among whom the doses fall.</param>
+    private List<Move> Reached(double[] doses, double[] crowd, Func<Cohort, bool> canBeMoved, Func<Cohort, Cohort> dosed)
     {
-        if (doses == 0)
+        List<Move> moves = [];
+        var within = people.Where(cohort => doses[cohort.Subgroup] > 0 && canBeMoved(cohort));
+        foreach (var cohorts in within.GroupBy(each => each.Cohort.Subgroup))
         {
-            return;
+            double[] picked = draws.Pick(doses[cohorts.Key], crowd[cohorts.Key], [.. cohorts.Select(each => each.People)]);
+            moves.AddRange(cohorts.Zip(picked, (each, count) => new Move(each.Cohort, dosed(each.Cohort), count)));
         }
-        var cohorts = people.Where(canBeMoved);
-        double[] counts = Array.ConvertAll(cohorts, each => each.People);
-        double[] picked = draws.Pick(doses, crowd, counts);
-        people.Apply(cohorts.Zip(picked, (each, count) => new Move(each.Cohort, dosed(each.Cohort), count)));
+        return moves;
     }
 }

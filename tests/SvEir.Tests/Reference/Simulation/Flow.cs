@@ -55,6 +55,19 @@ internal sealed class Flow
     /// <summary>Whether the people whom it leaves in their compartment only change age or level, and do not leave and come back.</summary>
     public bool KeepsPlace => ChangesAgeOrLevel && !IsStay;
 
+    /// <summary>For a flow that is stepped: the rate at which each of its stages is left.</summary>
+    public Value Rate(Scope scope)
+    {
+        double h = scope.Setup.StepDays;
+        return scope.Read(Amount).Map(amount => Kind switch
+        {
+            "rate" => Stages * amount,
+            "mean_days" => Functions.Divide(Stages, amount),
+            _ when scope.Setup.Scheme == "euler" => (1 - Math.Pow(1 - amount, h)) / h,
+            _ => -Math.Log(1 - amount),
+        });
+    }
+
     /// <summary>Where a branch leads from a compartment; null is out of the population.</summary>
     public string? Destination(string? source, string? branch) => branch ?? (ChangesAgeOrLevel ? source : null);
 }

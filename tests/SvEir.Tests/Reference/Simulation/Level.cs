@@ -13,7 +13,8 @@ internal sealed class Level(string name, IReadOnlyDictionary<string, object> pro
 
     public IReadOnlyDictionary<string, object> Properties => properties;
 
-    public Schedule? Schedule { get; init; }
+    /// <summary>Null unless it is a phase.</summary>
+    public Dose? Dose { get; init; }
 
     /// <summary>For a phase: the days after its dose at whose end it begins.</summary>
     public int AfterDays { get; init; }

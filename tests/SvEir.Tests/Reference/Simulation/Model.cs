@@ -12,7 +12,7 @@ internal sealed class Model
     {
         TomlTable file = setup.File;
         across = file.Members("compartments").ToDictionary(member => member.Name, member => member.Keys.Find("across") as string);
-        Flows = [.. file.Members("flows").Select(member => new Flow(setup, member.Name, member.Keys))];
+        Flows = setup.Flows;
         Stays = across.Keys.ToDictionary(name => name, name => Flows.SingleOrDefault(flow => flow.IsStay && flow.Sources.Contains(name)));
         foreach ((string name, TomlTable keys) in file.Members("strata"))
         {
@@ -20,6 +20,7 @@ internal sealed class Model
             if (keys.ContainsKey("doses_move"))
             {
                 DoseStratum = name;
+                Unvaccinated = defaults;
                 DosesMove = keys.Words("doses_move");
                 Strata[name] = [defaults, .. setup.Schedules.SelectMany(schedule => schedule.Levels)];
             }
@@ -45,17 +46,16 @@ internal sealed class Model
 
     public string? DoseStratum { get; }
 
+    public Level? Unvaccinated { get; }
+
     public string[] DosesMove { get; } = [];
 
     public HashSet<string> KeepsTime { get; }
 
-    /// <summary>If not, people whose second dose is overdue form one pool.</summary>
+    /// <summary>If not, people whose second dose of a plain schedule is overdue form one pool.</summary>
     public bool FollowsCohorts { get; }
 
     public Level[] LevelsOf(string compartment) => across[compartment] is { } stratum ? Strata[stratum] : [Level.None];
-
-    /// <summary>Whether a name is a compartment, a flow or a branch.</summary>
-    public bool IsCounted(string name) => across.ContainsKey(name) || Flows.Any(flow => flow.Name == name.Split('.')[0]);
 
     private bool IsAcrossDoses(string compartment) => DoseStratum is not null && across[compartment] == DoseStratum;
 

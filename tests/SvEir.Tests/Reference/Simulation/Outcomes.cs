@@ -4,7 +4,8 @@ using Tomlyn.Model;
 namespace SvEir.Tests.Reference.Simulation;
 
 /// <summary>An outcome or series, in an age group (null for all together), from one day to another.</summary>
-internal sealed record Reading(string Outcome, int? Age, int From, int To);
+/// <param name="Groups">One group of each of some sets, with slashes between.</param>
+internal sealed record Reading(string Outcome, int? Age, int From, int To, string Groups = "");
 
 /// <summary>Reads outcomes from a finished replicate.</summary>
 internal static class Outcomes
@@ -26,22 +27,48 @@ internal static class Outcomes
 
     public static double[] Read(Setup setup, Replicate replicate, Reading[] readings)
     {
-        Dictionary<(object Form, int Day), Value> daily = [];
-        double[] values = new double[readings.Length];
-        for (int index = 0; index < values.Length; index++)
+        Dictionary<(object Form, By Within, int Day), Value> daily = [];
+        Value On(int day, object form, By within = By.Nothing)
         {
-            Reading reading = readings[index];
+            if (!daily.TryGetValue((form, within, day), out Value? value))
+            {
+                value = daily[(form, within, day)] = (replicate.On(day) with { TotalsWithin = within }).Read(form);
+            }
+            return value;
+        }
+
+        double[] values = new double[readings.Length];
+        foreach ((int index, Reading reading) in readings.Index())
+        {
             var keys = (TomlTable)(setup.File.Table("outcomes").Find(reading.Outcome) ?? setup.File.Table("series")[reading.Outcome]);
-            object form = reading.Age is null ? keys.Find("all") ?? keys["value"] : keys["value"];
+            (By within, int subgroup) = PeopleOf(reading, setup.Axes);
+            By summed = On(reading.From, keys["value"]).By & ~within;
+            int[] parts = setup.Axes.Alike(subgroup, ~summed);
+            bool isTotal = within == By.Nothing || setup.Axes.Sets.Append(setup.Axes.Age).Any(axis => summed.HasFlag(axis.By));
             List<double> byDay = [];
             for (int day = reading.From; day <= reading.To; day++)
             {
-                Value value = daily[(form, day)] = daily.GetValueOrDefault((form, day)) ?? replicate.On(day).Read(form);
-                byDay.Add(reading.Age is { } age ? value[age] : value.Numbers.Sum());
+                bool isAll = isTotal && keys.ContainsKey("all");
+                Value value = isAll ? On(day, keys["all"], within) : On(day, keys["value"]);
+                byDay.Add(isAll ? value[subgroup] : parts.Sum(part => value[part]));
             }
             values[index] = Reduce(setup.Start.Word(keys, "reduce", "sum"), byDay, reading.From);
         }
         return values;
+    }
+
+    /// <summary>The axes on which a reading names a place, and a subgroup that is there.</summary>
+    private static (By Within, int Subgroup) PeopleOf(Reading reading, Axes axes)
+    {
+        By within = reading.Age is null ? By.Nothing : By.Age;
+        int subgroup = reading.Age ?? 0;
+        foreach (string group in reading.Groups.Split('/', StringSplitOptions.RemoveEmptyEntries))
+        {
+            Axis set = axes.Sets.Single(each => each.Labels.Contains(group));
+            within |= set.By;
+            subgroup = set.With(subgroup, Array.IndexOf(set.Labels, group));
+        }
+        return (within, subgroup);
     }
 
     private static double Reduce(string reduce, List<double> byDay, int firstDay) => reduce switch

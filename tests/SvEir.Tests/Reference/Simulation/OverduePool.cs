@@ -1,28 +1,31 @@
 using SvEir.Tests.Reference.Language;
+using SvEir.Tests.Reference.Planning;
 
 namespace SvEir.Tests.Reference.Simulation;
 
+/// <summary>Those whose second dose of a plain schedule is late, where cohorts are not followed.</summary>
 internal static class OverduePool
 {
-    /// <summary>By age, the mean over those whom the plan has waiting. With nobody waiting, the value on the first day overdue.</summary>
-    public static Value Property(Scope scope, Schedule schedule, string name)
+    /// <summary>The mean over those whom the plan has waiting. With nobody waiting, the value on the first day overdue.</summary>
+    public static Value Property(Scope scope, Dose first, string name)
     {
-        Value After(int days) => scope.Read(Schedule.PhaseAfter(schedule.FirstPhases, days).Properties[name]);
+        Value After(int days) => scope.Read(first.PhaseAfter(days).Properties[name]);
 
-        int daysToPool = schedule.GapDays + schedule.OnsetDays;
-        double[] sum = new double[scope.Ages], people = new double[scope.Ages];
-        bool HasJoined(Intake intake) => intake.Schedule == schedule && intake.Day + daysToPool < scope.Day;
+        Dose second = first.Next!;
+        int daysToPool = second.GapDays + second.OnsetDays;
+        double[] sum = scope.Axes.Each(0), people = scope.Axes.Each(0);
+        bool HasJoined(Intake intake) => intake.Schedule == first.Schedule && intake.Day + daysToPool < scope.Day;
         foreach (Intake intake in scope.Setup.Plan.Intakes.Where(HasJoined))
         {
-            double[] waiting = intake.WaitingOn(scope.Day - schedule.OnsetDays);
+            double[] waiting = intake.WaitingOn(scope.Day - second.OnsetDays);
             Value own = waiting.Sum() > 0 ? After(scope.Day - 1 - intake.Day) : 0;
-            for (int age = 0; age < scope.Ages; age++)
+            foreach (int subgroup in scope.Axes.Subgroups)
             {
-                sum[age] += waiting[age] * own[age];
-                people[age] += waiting[age];
+                sum[subgroup] += waiting[subgroup] * own[subgroup];
+                people[subgroup] += waiting[subgroup];
             }
         }
         Value atFirst = After(daysToPool);
-        return Value.ByAge(scope.Ages, age => people[age] > 0 ? sum[age] / people[age] : atFirst[age]);
+        return scope.Axes.Each(subgroup => people[subgroup] > 0 ? sum[subgroup] / people[subgroup] : atFirst[subgroup]);
     }
 }

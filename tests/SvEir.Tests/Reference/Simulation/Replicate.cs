@@ -8,7 +8,7 @@ internal sealed class Replicate
     private readonly Setup setup;
     private readonly Draws draws;
     private readonly Population people;
-    private readonly Dictionary<int, Moment> days = [];
+    private readonly History past = new();
 
     /// <param name="random">Null for a deterministic run.</param>
     public Replicate(Setup setup, Random? random = null)
@@ -28,13 +28,13 @@ internal sealed class Replicate
     }
 
     /// <summary>What an outcome sees on a day.</summary>
-    public Scope On(int day) => new(setup, day) { Moment = days[day] };
+    public Scope On(int day) => new(setup, day) { Moment = past.Days[day] };
 
     private void RunDay(int day, Dosing dosing)
     {
         Tally start = people.Count();
-        var flows = new Tally(setup.Ages.Count);
-        Scope Now() => new(setup, day) { Moment = new Moment(start, start, people.Count(), _ => flows, days) };
+        var flows = new Tally(setup.Axes.Count);
+        Scope Now() => new(setup, day) { Moment = new Moment(start, start, people.Count(), _ => flows, past) };
 
         for (int step = 0; step < setup.StepsPerDay; step++)
         {
@@ -49,7 +49,7 @@ internal sealed class Replicate
             Count(flow, picked, flows);
             people.Apply(flow.Branch(picked, now, draws, flows));
         }
-        days[day] = Now().Moment!;
+        past.Days[day] = Now().Moment!;
     }
 
     private void RunStep(Scope today, Tally flows)
@@ -87,16 +87,16 @@ internal sealed class Replicate
     private List<(Cohort, double)> Picked(Flow flow, Scope now)
     {
         List<(Cohort, double)> picked = [];
-        double[] amounts = now.ByAge(flow.Amount);
-        for (int age = 0; age < amounts.Length; age++)
+        double[] amounts = setup.SharedOut(now.Read(flow.Amount)).Numbers;
+        for (int subgroup = 0; subgroup < amounts.Length; subgroup++)
         {
-            double wanted = draws.Rounded(amounts[age]);
+            double wanted = draws.Rounded(amounts[subgroup]);
             if (flow.Sources.Length == 0)
             {
-                picked.Add((new Cohort(null, age, Level.None), wanted));
+                picked.Add((new Cohort(null, subgroup, Level.None), wanted));
                 continue;
             }
-            var sources = people.Where(cohort => cohort.Age == age && flow.AppliesTo(cohort, setup));
+            var sources = people.Where(cohort => cohort.Subgroup == subgroup && flow.AppliesTo(cohort, setup));
             double[] counts = Array.ConvertAll(sources, source => source.People);
             picked.AddRange(sources.Select(source => source.Cohort).Zip(draws.Pick(wanted, counts.Sum(), counts)));
         }
@@ -107,7 +107,7 @@ internal sealed class Replicate
     {
         foreach ((Cohort cohort, double count) in leaving)
         {
-            flows.Add(flow.Name, cohort.Level, cohort.Age, count);
+            flows.Add(flow.Name, cohort.Level, cohort.Subgroup, count);
         }
     }
 }

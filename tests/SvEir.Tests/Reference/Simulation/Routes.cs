@@ -11,7 +11,7 @@ internal static class Routes
         {
             return false;
         }
-        bool isOldest = flow.Ages && cohort.Age == setup.Ages.Count - 1;
+        bool isOldest = flow.Ages && setup.Axes.IsOldest(cohort.Subgroup);
         bool isInLastLevel = flow.ToLevel == "next" && cohort.Level == setup.Model.LevelsOf(cohort.Compartment!)[^1];
         return !isOldest && !(isInLastLevel && flow.Branches[0].Compartment is null);
     }
@@ -28,11 +28,11 @@ internal static class Routes
             Value[] shares = [.. branches.SkipLast(1).Select(branch => atLevel.Read(branch.Share))];
             foreach ((Cohort cohort, double people) in sameLevel)
             {
-                double[] parts = draws.Split(people, Array.ConvertAll(shares, share => share[cohort.Age]));
+                double[] parts = draws.Split(people, Array.ConvertAll(shares, share => share[cohort.Subgroup]));
                 foreach ((var branch, double part) in branches.Zip([.. parts, people - parts.Sum()]))
                 {
                     moves.Add(new Move(cohort, flow.Arrival(cohort, branch.Compartment, scope), part));
-                    tally.Add($"{flow.Name}.{branch.Compartment}", cohort.Level, cohort.Age, part);
+                    tally.Add($"{flow.Name}.{branch.Compartment}", cohort.Level, cohort.Subgroup, part);
                 }
             }
         }
@@ -61,8 +61,9 @@ internal static class Routes
         };
 
         int doseDay = flow.ToLevel is null ? from.DoseDay : scope.Day - level.AfterDays;
-        bool clockRuns = level.Schedule is not null && model.KeepsTime.Contains(compartment);
+        bool clockRuns = level.Dose is not null && model.KeepsTime.Contains(compartment);
         int progress = compartment == from.Compartment && flow.KeepsPlace ? from.Progress : Beginning(scope.Setup, compartment, scope.Day);
-        return new Cohort(compartment, flow.Ages ? from.Age + 1 : from.Age, level, clockRuns ? doseDay : 0, progress);
+        int subgroup = flow.Ages ? from.Subgroup + 1 : from.Subgroup;
+        return new Cohort(compartment, subgroup, level, clockRuns ? doseDay : 0, progress);
     }
 }

@@ -5,58 +5,95 @@ namespace SvEir.Tests.Reference.Simulation;
 
 internal sealed class Schedule
 {
+    private readonly Setup setup;
+    private readonly int waitDays;
+    private readonly double[] uptake;
+
     public Schedule(Setup setup, string name, TomlTable keys)
     {
+        this.setup = setup;
+        Name = name;
         Keys = keys;
         Scope scope = setup.Start;
-        DoseSize = scope.Number(keys, "dose_size", 1);
-        SecondDoseSize = scope.Number(keys, "second_dose_size", DoseSize);
-        GapDays = (int)scope.Number(keys, "gap_days", 0);
+        waitDays = (int)scope.Number(keys, "wait_days", 0);
+        uptake = scope.BySubgroup(keys.Find("uptake") ?? 1.0);
+        Take = scope.BySubgroup(keys.Find("take") ?? 1.0);
 
         TomlTable stratum = setup.File.Members("strata").Single(member => member.Keys.ContainsKey("doses_move")).Keys;
-        var justDosed = new Level($"{name}/first/0", stratum.Table("properties").ToDictionary()) { Schedule = this };
-        FirstPhases = Phases("first", justDosed);
-        if (FirstPhases.Count == 0 || FirstPhases[0].AfterDays > 0)
+        Unprotected = new Level($"{name}/unprotected", stratum.Table("properties").ToDictionary());
+        AddDose("first", scope.Number(keys, "dose_size", 1), 0, keys["first_dose"]);
+        if (keys.Find("second_dose") is { } second)
         {
-            FirstPhases.Insert(0, justDosed);
+            AddDose("second", scope.Number(keys, "second_dose_size", First.Size), scope.Number(keys, "gap_days"), second);
         }
-        SecondPhases = Phases("second", FirstPhases[^1]);
-        Overdue = new Level($"{name}/overdue", justDosed.Properties) { Schedule = this, IsOverdue = true };
-
-        List<Level> Phases(string dose, Level previous)
+        foreach (TomlTable later in Documents.Items(keys.Find("later_doses")).Cast<TomlTable>())
         {
-            List<Level> phases = [];
-            foreach (TomlTable phase in Documents.Items(keys.Find($"{dose}_dose")).Cast<TomlTable>())
-            {
-                int days = (int)scope.Number(phase, "after_days");
-                previous = new Level($"{name}/{dose}/{days}", previous.PropertiesWith(phase)) { Schedule = this, AfterDays = days };
-                phases.Add(previous);
-            }
-            return phases;
+            double size = scope.Number(later, "dose_size", Last.Size);
+            AddDose($"dose-{Doses.Count + 1}", size, scope.Number(later, "gap_days"), later["phases"]);
         }
+        if (First.OnsetDays > 0)
+        {
+            First.Phases.Insert(0, new Level($"{name}/first/0", Unprotected.Properties) { Dose = First });
+        }
+        Overdue = new Level($"{name}/overdue", Unprotected.Properties) { Dose = First, IsOverdue = true };
     }
+
+    public string Name { get; }
 
     public TomlTable Keys { get; }
 
-    public double DoseSize { get; }
+    public List<Dose> Doses { get; } = [];
 
-    public double SecondDoseSize { get; }
+    public Dose First => Doses[0];
 
-    public int GapDays { get; }
+    public Dose Last => Doses[^1];
 
-    public List<Level> FirstPhases { get; }
+    public double[] Take { get; }
 
-    public List<Level> SecondPhases { get; }
+    public Level Unprotected { get; }
 
+    /// <summary>Used only if it is plain, and its cohorts are not followed.</summary>
     public Level Overdue { get; }
 
-    public bool HasSecondDose => SecondPhases.Count > 0;
+    /// <summary>Empty for the rollout's own supply.</summary>
+    public string Stock => Keys.Find("stock") as string ?? "";
 
-    /// <summary>From a second dose to its effect.</summary>
-    public int OnsetDays => SecondPhases[0].AfterDays;
+    /// <summary>The doses that people must have had last, in the order written. Null stands for none.</summary>
+    public Dose?[] Follows => field ??=
+    [
+        .. Keys.Words("follows").DefaultIfEmpty("unvaccinated")
+            .Select(name => setup.Schedules.SingleOrDefault(schedule => schedule.Name == name)?.Last),
+    ];
 
-    public IEnumerable<Level> Levels => HasSecondDose ? [.. FirstPhases, Overdue, .. SecondPhases] : FirstPhases;
+    public bool IsPlain => Follows is [null] && Doses.Count <= 2 && !Keys.ContainsKey("already") && !setup.Demography.IsFollowed;
 
-    /// <summary>The phase that people are in at the end of a day, so many days after the dose.</summary>
-    public static Level PhaseAfter(List<Level> phases, int days) => phases.Last(phase => phase.AfterDays <= days);
+    public IEnumerable<Level> Levels
+    {
+        get
+        {
+            IEnumerable<Level> levels = Doses.SelectMany(dose => dose.Phases);
+            levels = Doses.Count == 2 && IsPlain ? levels.Append(Overdue) : levels;
+            return Keys.ContainsKey("take") ? levels.Append(Unprotected) : levels;
+        }
+    }
+
+    /// <summary>The fewest days from a dose that it follows to its own first.</summary>
+    public int WaitAfter(Dose last) => Math.Max(Math.Max(1, waitDays), last.OnsetDays + 1 - First.OnsetDays);
+
+    /// <summary>The rank below which people accept it. Its own people are not asked again.</summary>
+    public double UptakeAfter(Dose? last, int subgroup) => last == Last ? 1 : uptake[subgroup];
+
+    private void AddDose(string label, double size, double gapDays, object phases)
+    {
+        Level previous = Doses.Count == 0 ? Unprotected : Last.Phases[^1];
+        var dose = new Dose(this, Doses.Count + 1, size, (int)gapDays);
+        foreach (TomlTable phase in Documents.Items(phases).Cast<TomlTable>())
+        {
+            int days = (int)setup.Start.Number(phase, "after_days");
+            previous = new Level($"{Name}/{label}/{days}", previous.PropertiesWith(phase)) { Dose = dose, AfterDays = days };
+            dose.Phases.Add(previous);
+        }
+        dose.OnsetDays = dose.Phases[0].AfterDays;
+        Doses.Add(dose);
+    }
 }

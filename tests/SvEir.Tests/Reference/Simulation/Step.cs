@@ -21,7 +21,7 @@ internal sealed class Step
         setup = today.Setup;
         this.people = people;
         this.draws = draws;
-        Moved = new Tally(today.Ages);
+        Moved = new Tally(today.Axes.Count);
         Tally now = people.Count();
         scope = today with { Moment = new Moment(now, start, now, PerDay, today.Moment!.Past) };
         leaving = setup.Model.Flows.Where(flow => flow.IsStepped).ToDictionary(flow => flow, _ => new List<(Cohort, double)>());
@@ -47,7 +47,7 @@ internal sealed class Step
         {
             Branch(flow);
         }
-        var perDay = new Tally(scope.Ages);
+        var perDay = new Tally(scope.Axes.Count);
         perDay.Add(Moved, setup.StepsPerDay);
         return perDay;
     }
@@ -71,11 +71,11 @@ internal sealed class Step
         Flow[] flows = [.. leaving.Keys.Where(flow => flow.Sources.Contains(compartment))];
         foreach (var sameLevel in people.Where(cohort => cohort.Compartment == compartment).GroupBy(entry => entry.Cohort.Level))
         {
-            Value[] rates = Array.ConvertAll(flows, flow => Rate(flow, sameLevel.Key));
-            foreach (var alike in sameLevel.GroupBy(entry => entry.Cohort.Age))
+            Value[] rates = Array.ConvertAll(flows, flow => flow.Rate(scope.WithPropertiesOf(sameLevel.Key)));
+            foreach (var alike in sameLevel.GroupBy(entry => entry.Cohort.Subgroup))
             {
                 Cohort any = alike.First().Cohort;
-                double[] chances = Chances([.. flows.Select((flow, index) => flow.AppliesTo(any, setup) ? rates[index][any.Age] : 0)]);
+                double[] chances = Chances([.. flows.Select((flow, index) => flow.AppliesTo(any, setup) ? rates[index][alike.Key] : 0)]);
                 foreach ((Cohort cohort, double count) in alike)
                 {
                     Leave(cohort, flows, draws.Split(count, chances));
@@ -99,21 +99,9 @@ internal sealed class Step
             else
             {
                 leaving[flow].Add((cohort, count));
-                Moved.Add(flow.Name, cohort.Level, cohort.Age, count);
+                Moved.Add(flow.Name, cohort.Level, cohort.Subgroup, count);
             }
         }
-    }
-
-    private Value Rate(Flow flow, Level level)
-    {
-        double h = setup.StepDays;
-        return scope.WithPropertiesOf(level).Read(flow.Amount).Map(amount => flow.Kind switch
-        {
-            "rate" => flow.Stages * amount,
-            "mean_days" => Functions.Divide(flow.Stages, amount),
-            _ when setup.Scheme == "euler" => (1 - Math.Pow(1 - amount, h)) / h,
-            _ => -Math.Log(1 - amount),
-        });
     }
 
     private double[] Chances(double[] rates)

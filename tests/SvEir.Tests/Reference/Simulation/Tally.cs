@@ -1,26 +1,26 @@
 namespace SvEir.Tests.Reference.Simulation;
 
-/// <summary>People by compartment or flow, level and age: all that an expression can see of them.</summary>
-internal sealed class Tally(int ages)
+/// <summary>People by compartment or flow, level and subgroup: all that an expression can see of them.</summary>
+internal sealed class Tally(int subgroups)
 {
     private readonly Dictionary<(string Name, Level Level), double[]> counts = [];
 
-    public void Add(string name, Level level, int age, double people)
+    public void Add(string name, Level level, int subgroup, double more)
     {
-        if (!counts.TryGetValue((name, level), out double[]? byAge))
+        if (!counts.TryGetValue((name, level), out double[]? people))
         {
-            byAge = counts[(name, level)] = new double[ages];
+            people = counts[(name, level)] = new double[subgroups];
         }
-        byAge[age] += people;
+        people[subgroup] += more;
     }
 
     public void Add(Tally other, double times)
     {
-        foreach (((string name, Level level), double[] byAge) in other.counts)
+        foreach (((string name, Level level), double[] people) in other.counts)
         {
-            for (int age = 0; age < ages; age++)
+            for (int subgroup = 0; subgroup < subgroups; subgroup++)
             {
-                Add(name, level, age, times * byAge[age]);
+                Add(name, level, subgroup, times * people[subgroup]);
             }
         }
     }
@@ -28,16 +28,16 @@ internal sealed class Tally(int ages)
     /// <summary>In one level, or over all.</summary>
     public double[] Read(string name, Level? only)
     {
-        double[] sum = new double[ages];
-        foreach (((string counted, Level level), double[] byAge) in counts)
+        double[] sum = new double[subgroups];
+        foreach (((string counted, Level level), double[] people) in counts)
         {
             if (counted != name || (only ?? level) != level)
             {
                 continue;
             }
-            for (int age = 0; age < ages; age++)
+            for (int subgroup = 0; subgroup < subgroups; subgroup++)
             {
-                sum[age] += byAge[age];
+                sum[subgroup] += people[subgroup];
             }
         }
         return sum;

@@ -1,0 +1,104 @@
+using SvEir.Tests.Reference.Language;
+using SvEir.Tests.Reference.Simulation;
+using Tomlyn.Model;
+
+namespace SvEir.Tests.Reference.Planning;
+
+internal sealed class Tier
+{
+    private readonly Setup setup;
+    private readonly TomlTable keys;
+    private readonly double[]? weights;
+
+    /// <summary>The subgroups that are served together, in their turns.</summary>
+    private readonly int[][] turns;
+
+    public Tier(Setup setup, string name, TomlTable keys)
+    {
+        this.setup = setup;
+        this.keys = keys;
+        Name = name;
+        Scope scope = setup.Start;
+        Axes axes = setup.Axes;
+        weights = keys.Find("weights") is { } form ? setup.SharedOut(scope.Read(form)).Numbers : null;
+
+        int[][] byAge = [.. axes.Subgroups.GroupBy(axes.Age.IndexOf).Select(same => same.ToArray())];
+        turns = scope.Word(keys, "order", "together") switch
+        {
+            "youngest-first" => byAge,
+            "oldest-first" => [.. Enumerable.Reverse(byAge)],
+            _ => [axes.Subgroups],
+        };
+
+        Value wanted = scope.Read(keys.Find("uptake") ?? setup.File.Table("rollout").Find("uptake") ?? 1.0);
+        Uptake = axes.Each(subgroup => Holds(subgroup) ? wanted[subgroup] : 0);
+    }
+
+    public string Name { get; }
+
+    /// <summary>Zero for the subgroups that are not in it.</summary>
+    public double[] Uptake { get; }
+
+    public bool HasLimit => keys.ContainsKey("people");
+
+    public static double[] Eligible(Setup setup) =>
+        setup.SharedOut(setup.Start.Read(setup.File.Table("rollout").Find("eligible") ?? "population")).Numbers;
+
+    public static Value Shortfall(Scope scope, Value coverage)
+    {
+        foreach (Tier tier in scope.Setup.Tiers.Where(tier => tier.AppliesOn(scope.Day)))
+        {
+            double[] missing = scope.Axes.Each(subgroup => Math.Max(0, tier.Uptake[subgroup] - coverage[subgroup]));
+            if (Array.Find(tier.turns, turn => turn.Any(subgroup => missing[subgroup] > 0)) is { } behind)
+            {
+                return scope.Axes.Each(subgroup => behind.Contains(subgroup) ? missing[subgroup] : 0);
+            }
+        }
+        return scope.Axes.Each(0);
+    }
+
+    public bool AppliesOn(int day) => new Scope(setup, day).Number(keys, "when", 1) > 0;
+
+    /// <summary>The whole people that it holds, of those of the first day.</summary>
+    public double[] PeopleAfter(double[] inEarlierTiers)
+    {
+        double[] eligible = Eligible(setup);
+        double[] willing = setup.Axes.Each(subgroup => Shares.Whole(Uptake[subgroup] * eligible[subgroup]));
+        double[] left = setup.Axes.Each(subgroup => Math.Max(0, willing[subgroup] - inEarlierTiers[subgroup]));
+        if (!HasLimit)
+        {
+            return left;
+        }
+        Value limit = setup.Start.Read(keys["people"]);
+        return limit.By == By.Nothing
+            ? Divide(Shares.Whole(limit.Number), left, NewRoundings(carries: false))
+            : [.. left.Zip(setup.SharedOut(limit).Map(Shares.Whole).Numbers, Math.Min)];
+    }
+
+    /// <summary>One for each turn.</summary>
+    public Rounding[] NewRoundings(bool carries) => Array.ConvertAll(turns, turn => new Rounding(turn.Length, carries));
+
+    /// <summary>Takes up to so many of the people waiting, and tells their subgroups.</summary>
+    public double[] Divide(double people, double[] waiting, Rounding[] roundings)
+    {
+        double[] served = new double[waiting.Length];
+        foreach ((int[] turn, Rounding rounding) in turns.Zip(roundings))
+        {
+            double[] Of(double[] values) => Array.ConvertAll(turn, subgroup => values[subgroup]);
+            double[] parts = Shares.ByWeight(people - served.Sum(), Of(waiting), Of(weights ?? waiting), rounding);
+            foreach ((int subgroup, double part) in turn.Zip(parts))
+            {
+                served[subgroup] = part;
+            }
+        }
+        return served;
+    }
+
+    private bool Holds(int subgroup)
+    {
+        int age = setup.Axes.Age.IndexOf(subgroup);
+        bool isOfAge = keys.Words("ages").DefaultIfEmpty("0+").Any(range => setup.Ages.IsWithin(age, range));
+        bool isPicked = setup.Axes.Sets.All(set => !keys.ContainsKey(set.Name) || keys.Words(set.Name).Contains(set.LabelOf(subgroup)));
+        return isOfAge && isPicked && weights?[subgroup] != 0;
+    }
+}

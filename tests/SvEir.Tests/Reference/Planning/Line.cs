@@ -3,6 +3,10 @@ using SvEir.Tests.Reference.Simulation;
 
 namespace SvEir.Tests.Reference.Planning;
 
+/// <summary>People of like rank.</summary>
+/// <param name="IsUnasked">Whether they started with a schedule that follows itself, and so have yet to be asked for it.</param>
+internal readonly record struct Band(int Number, bool IsUnasked = false);
+
 /// <summary>Each subgroup as a line from 0 to 1, the tiers' stretches of it on each day, and the bands of its people's ranks.</summary>
 internal sealed class Line
 {
@@ -28,14 +32,17 @@ internal sealed class Line
 
     public Cuts Pieces { get; }
 
-    public Cuts BandsAfter(Dose? dose) => dose is null ? bandsOfUnvaccinated : bands[dose];
-
     /// <summary>The people of one piece, evenly spread over the ranks that they get with a dose.</summary>
-    public IEnumerable<(int Band, double[] People)> Ranked(Dose? dose, double[] people)
+    public IEnumerable<(Band Band, double[] People)> Ranked(Dose? dose, double[] people, bool isUnasked)
     {
         Cuts cuts = BandsAfter(dose);
-        return Enumerable.Range(0, cuts.Count).Select(band => (band, setup.Axes.Each(each => people[each] * cuts.Width(each, band))));
+        double[] In(int band) => setup.Axes.Each(subgroup => people[subgroup] * cuts.Width(subgroup, band));
+        return Enumerable.Range(0, cuts.Count).Select(band => (new Band(band, isUnasked), In(band)));
     }
+
+    /// <summary>Those who had the schedule during the run are not asked again.</summary>
+    public bool Accepts(Schedule schedule, Dose? last, Band band, int subgroup) =>
+        (last == schedule.Last && !band.IsUnasked) || BandsAfter(last).End(subgroup, band.Number) <= schedule.Uptake[subgroup];
 
     /// <summary>Null for the people at the end of the line.</summary>
     public Tier? TierOf(int day, int subgroup, int piece)
@@ -44,8 +51,10 @@ internal sealed class Line
         return tier < 0 ? null : setup.Tiers[tier];
     }
 
+    private Cuts BandsAfter(Dose? dose) => dose is null ? bandsOfUnvaccinated : bands[dose];
+
     private Cuts CutByUptakes(Dose? dose) =>
-        new(setup, subgroup => setup.Following(dose).Select(schedule => schedule.UptakeAfter(dose, subgroup)));
+        new(setup, subgroup => setup.Following(dose).Select(schedule => schedule.Uptake[subgroup]));
 
     private double[][] Layout(int day)
     {

@@ -9,7 +9,7 @@ namespace SvEir.Tests.Reference.Planning;
 /// <param name="Failed">Whether that dose's schedule failed in them.</param>
 /// <param name="Holds">The first level of the dose that protects them, or an unprotected level.</param>
 /// <param name="Day">That of the dose that protects them.</param>
-internal readonly record struct Protection(Dose Had, int Piece, int Band, bool Failed, Level Holds, int Day)
+internal readonly record struct Protection(Dose Had, int Piece, Band Band, bool Failed, Level Holds, int Day)
 {
     /// <summary>On any day.</summary>
     public Standing Standing => new(Had, 0, Piece, Band);
@@ -86,10 +86,10 @@ internal sealed class Pools
         for (int piece = 0; piece < setup.Line.Pieces.Count; piece++)
         {
             double[] dosed = prior.In(piece, setup);
-            AddUnvaccinated(doses[0].Dose, doses[0].Day, piece, dosed);
+            AddUnvaccinated(doses[0].Dose, doses[0].Day, piece, dosed, prior.IsUnasked(setup));
             foreach (PriorDoses later in doses.Skip(1))
             {
-                pending.Add(new Injection(later.Dose, later.Day, new Standing(later.Dose.Previous, 0, piece, 0), [.. dosed]));
+                pending.Add(new Injection(later.Dose, later.Day, new Standing(later.Dose.Previous, 0, piece, default), [.. dosed]));
             }
         }
     }
@@ -111,7 +111,7 @@ internal sealed class Pools
         }
         foreach (Injection injection in toUnvaccinated[true])
         {
-            AddUnvaccinated(injection.Dose, day, injection.Before.Piece, injection.People);
+            AddUnvaccinated(injection.Dose, day, injection.Before.Piece, injection.People, isUnasked: false);
         }
     }
 
@@ -171,19 +171,22 @@ internal sealed class Pools
         return reached;
     }
 
-    private void AddUnvaccinated(Dose dose, int day, int piece, double[] dosed) =>
-        Settle(dose, day, new Protection(dose, piece, 0, Failed: false, dose.Schedule.Unprotected, 0), dosed, dose.Schedule.Take);
+    private void AddUnvaccinated(Dose dose, int day, int piece, double[] dosed, bool isUnasked)
+    {
+        var before = new Protection(dose, piece, default, Failed: false, dose.Schedule.Unprotected, 0);
+        Settle(dose, day, before, dosed, dose.Schedule.Take, isUnasked);
+    }
 
     /// <summary>Enters people in whom a dose was due to take effect, with new ranks, and tells in how many it did.</summary>
-    private double[] Settle(Dose dose, int doseDay, Protection before, double[] dosed, double[] take)
+    private double[] Settle(Dose dose, int doseDay, Protection before, double[] dosed, double[] take, bool isUnasked = false)
     {
         double[] working = setup.Axes.Each(subgroup => dosed[subgroup] * take[subgroup]);
         double[] failing = setup.Axes.Each(subgroup => dosed[subgroup] - working[subgroup]);
-        foreach ((int band, double[] ranked) in setup.Line.Ranked(dose, working))
+        foreach ((Band band, double[] ranked) in setup.Line.Ranked(dose, working, isUnasked))
         {
             people.Enter(new Protection(dose, before.Piece, band, Failed: false, dose.Phases[0], doseDay), ranked);
         }
-        foreach ((int band, double[] ranked) in setup.Line.Ranked(dose, failing))
+        foreach ((Band band, double[] ranked) in setup.Line.Ranked(dose, failing, isUnasked))
         {
             people.Enter(before with { Had = dose, Band = band, Failed = true }, ranked);
             failures.Enter(new Protection(dose, before.Piece, band, Failed: true, dose.Phases[0], doseDay), ranked);

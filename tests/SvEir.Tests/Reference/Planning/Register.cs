@@ -5,7 +5,7 @@ namespace SvEir.Tests.Reference.Planning;
 
 /// <summary>All that the planner knows of a person, but for their subgroup.</summary>
 /// <param name="Latest">Null for the unvaccinated.</param>
-internal readonly record struct Standing(Dose? Latest, int Day, int Piece, int Band);
+internal readonly record struct Standing(Dose? Latest, int Day, int Piece, Band Band);
 
 /// <summary>Everyone in the plan, by their latest dose and its day, their piece of the line and the band of their rank.</summary>
 internal sealed class Register
@@ -27,7 +27,7 @@ internal sealed class Register
             foreach (PriorDoses prior in setup.PriorDoses)
             {
                 double[] dosed = prior.In(piece, setup);
-                Enter(prior.Dose, prior.Day, piece, dosed);
+                Enter(prior.Dose, prior.Day, piece, dosed, prior.IsUnasked(setup));
                 unvaccinated = [.. unvaccinated.Zip(dosed, (all, some) => Math.Max(0, all - some))];
             }
             Enter(null, 0, piece, unvaccinated);
@@ -133,7 +133,7 @@ internal sealed class Register
             Entry[] cohorts = [.. alike.OrderBy(entry => entry.Key.Day)];
             foreach (int subgroup in setup.Axes.Subgroups)
             {
-                bool accepts = line.BandsAfter(last).End(subgroup, alike.Key.Band) <= schedule.UptakeAfter(last, subgroup);
+                bool accepts = line.Accepts(schedule, last, alike.Key.Band, subgroup);
                 if (accepts && line.TierOf(today, subgroup, alike.Key.Piece) == tier)
                 {
                     waiting.Add((subgroup, cohorts));
@@ -149,9 +149,9 @@ internal sealed class Register
         Enter(injection.Dose, injection.Day, injection.Before.Piece, injection.People);
     }
 
-    private void Enter(Dose? latest, int day, int piece, double[] more)
+    private void Enter(Dose? latest, int day, int piece, double[] more, bool isUnasked = false)
     {
-        foreach ((int band, double[] ranked) in line.Ranked(latest, more))
+        foreach ((Band band, double[] ranked) in line.Ranked(latest, more, isUnasked))
         {
             people.Enter(new Standing(latest, day, piece, band), ranked);
         }

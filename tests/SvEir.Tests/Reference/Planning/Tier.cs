@@ -8,7 +8,7 @@ internal sealed class Tier
 {
     private readonly Setup setup;
     private readonly TomlTable keys;
-    private readonly double[]? weights;
+    private readonly Value? weights;
 
     /// <summary>The subgroups that are served together, in their turns.</summary>
     private readonly int[][] turns;
@@ -20,7 +20,7 @@ internal sealed class Tier
         Name = name;
         Scope scope = setup.Start;
         Axes axes = setup.Axes;
-        weights = keys.Find("weights") is { } form ? setup.SharedOut(scope.Read(form)).Numbers : null;
+        weights = keys.Find("weights") is { } form ? scope.Read(form) : null;
 
         int[][] byAge = [.. axes.Subgroups.GroupBy(axes.Age.IndexOf).Select(same => same.ToArray())];
         turns = scope.Word(keys, "order", "together") switch
@@ -85,13 +85,25 @@ internal sealed class Tier
         foreach ((int[] turn, Rounding rounding) in turns.Zip(roundings))
         {
             double[] Of(double[] values) => Array.ConvertAll(turn, subgroup => values[subgroup]);
-            double[] parts = Shares.ByWeight(people - served.Sum(), Of(waiting), Of(weights ?? waiting), rounding);
+            double[] parts = Shares.ByWeight(people - served.Sum(), Of(waiting), Of(WeightsIn(turn, waiting)), rounding);
             foreach ((int subgroup, double part) in turn.Zip(parts))
             {
                 served[subgroup] = part;
             }
         }
         return served;
+    }
+
+    /// <summary>Along the axes that the weights are not by, the people waiting divide them. One number is each age group's weight.</summary>
+    private double[] WeightsIn(int[] turn, double[] waiting)
+    {
+        if (weights is null)
+        {
+            return waiting;
+        }
+        By by = weights.By == By.Nothing ? By.Age : weights.By;
+        double Together(int subgroup) => setup.Axes.Alike(subgroup, by).Intersect(turn).Sum(other => waiting[other]);
+        return setup.Axes.Each(subgroup => weights[subgroup] * Functions.Divide(waiting[subgroup], Together(subgroup)));
     }
 
     private bool Holds(int subgroup)

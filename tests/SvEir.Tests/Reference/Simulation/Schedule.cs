@@ -7,7 +7,6 @@ internal sealed class Schedule
 {
     private readonly Setup setup;
     private readonly int waitDays;
-    private readonly double[] uptake;
 
     public Schedule(Setup setup, string name, TomlTable keys)
     {
@@ -16,7 +15,7 @@ internal sealed class Schedule
         Keys = keys;
         Scope scope = setup.Start;
         waitDays = (int)scope.Number(keys, "wait_days", 0);
-        uptake = scope.BySubgroup(keys.Find("uptake") ?? 1.0);
+        Uptake = scope.BySubgroup(keys.Find("uptake") ?? 1.0);
         Take = scope.BySubgroup(keys.Find("take") ?? 1.0);
 
         TomlTable stratum = setup.File.Members("strata").Single(member => member.Keys.ContainsKey("doses_move")).Keys;
@@ -47,6 +46,9 @@ internal sealed class Schedule
     public Dose First => Doses[0];
 
     public Dose Last => Doses[^1];
+
+    /// <summary>The rank below which people accept it, if they are asked.</summary>
+    public double[] Uptake { get; }
 
     public double[] Take { get; }
 
@@ -79,9 +81,6 @@ internal sealed class Schedule
 
     /// <summary>The fewest days from a dose that it follows to its own first.</summary>
     public int WaitAfter(Dose last) => Math.Max(Math.Max(1, waitDays), last.OnsetDays + 1 - First.OnsetDays);
-
-    /// <summary>The rank below which people accept it. Its own people are not asked again.</summary>
-    public double UptakeAfter(Dose? last, int subgroup) => last == Last ? 1 : uptake[subgroup];
 
     private void AddDose(string label, double size, double gapDays, object phases)
     {

@@ -34,8 +34,8 @@ public partial class UnchangedTests
         Sample.Check(Models, scenario => AssertUnchanged(scenario, InSeveralFiles), AgeUse.Divisible);
 
     [Fact]
-    public void Moving_the_people_and_the_mixing_of_groups_to_files_changes_nothing() => Sample.Check(
-        Models, scenario => AssertUnchanged(scenario, WithGroupsInFiles), wanted: scenario => PopulationByGroup(scenario) is not null);
+    public void Moving_the_people_and_the_mixing_of_groups_to_files_changes_nothing() =>
+        Sample.Check(Models, scenario => AssertUnchanged(scenario, WithGroupsInFiles), wanted: HasWholePeopleByGroup);
 
     [Fact]
     public void An_empty_age_group_changes_nothing() => Sample.Check(
@@ -178,13 +178,14 @@ public partial class UnchangedTests
         return scenario.Write() with { OtherFiles = others };
     }
 
-    private static Table? PopulationByGroup(RandomScenario scenario) =>
-        scenario.File["population"] is Table table && table.ContainsKey("by") ? table : null;
+    /// <summary>A file's counts are rounded.</summary>
+    private static bool HasWholePeopleByGroup(RandomScenario scenario) =>
+        scenario.File["population"] is Table table && table.ContainsKey("by") && scenario.Population.All(double.IsInteger);
 
     /// <summary>A mixing that holds expressions stays where it is. The rows of the others are written backwards, a pair on each.</summary>
     private static Written WithGroupsInFiles(RandomScenario scenario)
     {
-        Table population = PopulationByGroup(scenario)!, sets = scenario.File.Section("groups");
+        Table population = scenario.File.Section("population"), sets = scenario.File.Section("groups");
         IEnumerable<string> people =
             from named in population.Skip(1)
             from age in scenario.Groups

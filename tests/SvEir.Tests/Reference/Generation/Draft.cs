@@ -89,11 +89,11 @@ internal sealed class Draft
 
     public List<FlowName> Flows { get; } = [];
 
-    /// <summary>The levels of the doses' stratum that a flow may lead to: those after which no dose is due.</summary>
+    /// <summary>The levels of the doses' stratum that a flow may lead to: no dose is due there, and no pool has a next phase.</summary>
     public List<string> SettledLevels { get; } = ["unvaccinated"];
 
     /// <summary>Other levels of it, which a flow may only lead from.</summary>
-    public List<string> FollowedLevels { get; } = [];
+    public List<string> SourceLevels { get; } = [];
 
     public string[] Stocks => File.GetValueOrDefault("stocks") is Table stocks ? [.. stocks.Keys] : [];
 

@@ -85,9 +85,9 @@ internal sealed class RandomDoses(Draft draft)
         string name = draft.NewName('t');
         Table keys = draft.File.Section("tiers").Section(name);
         string Order() => random.Pick("together", "oldest-first", "youngest-first");
-        object Limit() => random.Chance(0.6)
-            ? Math.Round(people * random.Between(0.02, 0.3), 1)
-            : values.ByAge(age => Math.Round(draft.Population[age] * random.Between(0, 0.4), 1), areCounts: true);
+        ByAge ByAge() => values.ByAge(age => Math.Round(draft.Population[age] * random.Between(0, 0.4), 1), areCounts: true);
+        object BySubgroup() => draft.Sets.Count > 0 && random.Chance(0.4) ? values.ByGroup(ByAge) : ByAge();
+        object Limit() => random.Chance(0.6) ? Math.Round(people * random.Between(0.02, 0.3), 1) : BySubgroup();
 
         draft.Maybe(0.6, keys, "ages", Ages);
         draft.Maybe(divisible ? 0 : 0.4, keys, "people", Limit);

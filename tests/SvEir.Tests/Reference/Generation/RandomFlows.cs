@@ -73,7 +73,7 @@ internal sealed class RandomFlows(Draft draft)
     private string AnyLevel(Stratum stratum) => random.Pick<string>(stratum.IsDosed ? draft.SettledLevels : stratum.Levels);
 
     private string AnySourceLevel(Stratum stratum) =>
-        stratum.IsDosed ? random.Pick([.. draft.SettledLevels, .. draft.FollowedLevels]) : AnyLevel(stratum);
+        stratum.IsDosed ? random.Pick([.. draft.SettledLevels, .. draft.SourceLevels]) : AnyLevel(stratum);
 
     private bool TakeRoom(Compartment[] sources)
     {

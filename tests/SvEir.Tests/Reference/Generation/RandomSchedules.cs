@@ -74,7 +74,8 @@ internal sealed class RandomSchedules(Draft draft, string[] tiers, int daysBefor
             }
         }
         bool isFollowed = schedules.Values.Cast<Table>().Any(other => Follows(other).Contains(name));
-        (isFollowed ? draft.FollowedLevels : draft.SettledLevels).Add($"{name}/{label}/{random.Pick(phases)["after_days"]}");
+        Table named = random.Pick(phases);
+        (isFollowed && named != phases[^1] ? draft.SourceLevels : draft.SettledLevels).Add($"{name}/{label}/{named["after_days"]}");
 
         int doses = label == "first" ? 1 : 2 + (keys.GetValueOrDefault("later_doses") as Table[] ?? []).Length;
         bool hasRoom = hasFractions && priorEntries + 2 <= MostPriorEntries;
@@ -82,7 +83,7 @@ internal sealed class RandomSchedules(Draft draft, string[] tiers, int daysBefor
         draft.Maybe(0.3, keys, "take", () => values.Single(() => values.BySubgroup(() => random.Between(0.3, 0.95))));
         if (keys.ContainsKey("take") && Follows(keys).Contains("unvaccinated"))
         {
-            draft.FollowedLevels.Add($"{name}/unprotected");
+            draft.SourceLevels.Add($"{name}/unprotected");
         }
     }
 

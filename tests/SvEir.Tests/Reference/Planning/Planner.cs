@@ -113,6 +113,7 @@ internal sealed class Planner
         Schedule[] withShare = Array.FindAll(open, schedule => schedule.Keys.ContainsKey("share"));
         Dictionary<Schedule, double> wholes = open.ToDictionary(schedule => schedule, WholeOffer), taken = [];
         double Share(Schedule schedule) => today.Number(schedule.Keys, "share");
+        bool HasSomeoneWaiting(Schedule schedule) => TiersOf(schedule).Any(tier => IsWaitedFor(schedule, tier, day));
 
         foreach (Schedule schedule in open)
         {
@@ -124,7 +125,6 @@ internal sealed class Planner
             }
             else if (ShareOf(schedule) == "stock")
             {
-                bool HasSomeoneWaiting(Schedule other) => TiersOf(other).Any(tier => IsWaitedFor(other, tier, day));
                 IEnumerable<Schedule> later = withShare.Where(SharesStock).Except(taken.Keys).Where(HasSomeoneWaiting);
                 offer = stocks[schedule.Stock].Doses - later.Sum(other => Share(other) * wholes[other]);
             }
@@ -133,7 +133,7 @@ internal sealed class Planner
                 double takenWithNoShare = taken.Keys.Where(SharesStock).Except(withShare).Sum(other => taken[other]);
                 offer = (1 - withShare.Where(SharesStock).Sum(Share)) * wholes[schedule] - takenWithNoShare;
             }
-            taken[schedule] = Offer(schedule, day, Math.Max(0, offer));
+            taken[schedule] = HasSomeoneWaiting(schedule) ? Offer(schedule, day, Math.Max(0, offer)) : 0;
         }
     }
 

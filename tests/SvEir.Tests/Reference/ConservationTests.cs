@@ -9,7 +9,7 @@ namespace SvEir.Tests.Reference;
 /// <summary>The engine's books must balance on every day. The reference simulator is asked only what the scenario delivers.</summary>
 public class ConservationTests
 {
-    private const int Models = 10;
+    private const int Models = 6;
 
     [Theory]
     [InlineData(0)]

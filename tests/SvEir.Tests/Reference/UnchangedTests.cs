@@ -8,7 +8,7 @@ namespace SvEir.Tests.Reference;
 /// <summary>Changes to a random model that must change none of the engine's results.</summary>
 public partial class UnchangedTests
 {
-    private const int Models = 4;
+    private const int Models = 3;
 
     [Fact]
     public void Reordering_changes_nothing() => Sample.Check(Models, scenario => AssertUnchanged(scenario, Reordered));

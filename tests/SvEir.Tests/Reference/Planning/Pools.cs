@@ -5,15 +5,11 @@ using Entry = System.Collections.Generic.KeyValuePair<SvEir.Tests.Reference.Plan
 namespace SvEir.Tests.Reference.Planning;
 
 /// <summary>Where a vaccinated person in the plan really is.</summary>
-/// <param name="Had">The latest dose whose effect is due, whether or not it had any.</param>
+/// <param name="Had">By the latest dose whose effect is due, whether or not it had any.</param>
 /// <param name="Failed">Whether that dose's schedule failed in them.</param>
 /// <param name="Holds">The first level of the dose that protects them, or an unprotected level.</param>
 /// <param name="Day">That of the dose that protects them.</param>
-internal readonly record struct Protection(Dose Had, int Piece, Band Band, bool Failed, Level Holds, int Day)
-{
-    /// <summary>On any day.</summary>
-    public Standing Standing => new(Had, 0, Piece, Band);
-}
+internal readonly record struct Protection(Standing Had, bool Failed, Level Holds, int Day);
 
 /// <summary>By subgroup, so many of the people that the plan has in a pool move to a level.</summary>
 internal sealed record PoolMove(Level Pool, Level To, double[] People, double[] Of);
@@ -24,9 +20,6 @@ internal sealed class Pools
     private readonly Setup setup;
     private readonly Dictionary<Dose, int> startDays = [];
     private readonly Book<Protection> people = [];
-
-    /// <summary>The failures again, under the day of the dose that they had and not of the one that protects them.</summary>
-    private readonly Book<Protection> failures = [];
 
     /// <summary>The doses that have been given and have yet to take effect. Their people age and die meanwhile.</summary>
     private readonly List<Injection> pending = [];
@@ -97,8 +90,7 @@ internal sealed class Pools
     private void RunDay(int day)
     {
         people.DropEmpty();
-        failures.DropEmpty();
-        setup.Demography.AgeAndDie(day, [.. people.Values, .. failures.Values, .. pending.Select(injection => injection.People)]);
+        setup.Demography.AgeAndDie(day, [.. people.Values, .. pending.Select(injection => injection.People)]);
         Passing[day] = [.. PassingOn(day)];
 
         ILookup<bool, Injection> toUnvaccinated = setup.Plan.InjectionsByDay[day].ToLookup(injection => injection.Before.Latest is null);
@@ -143,29 +135,22 @@ internal sealed class Pools
         return [.. moved.Select(each => new PoolMove(each.Key, dose.PhaseAfter(dose.OnsetDays), each.Value, before[each.Key]))];
     }
 
-    /// <summary>Takes out the people whom doses reach.</summary>
+    /// <summary>Takes out those whom doses reach: the oldest cohorts, each evenly, as the planner cannot tell who is protected.</summary>
     private Book<Protection> Reached(List<Injection> injections)
     {
         Book<Protection> reached = [];
-        ILookup<Standing, Entry> byStanding = people.ToLookup(entry => entry.Key.Standing);
-        ILookup<Standing, Entry> failuresByStanding = failures.ToLookup(entry => entry.Key.Standing);
+        ILookup<Standing, Entry> onAnyDay = people.ToLookup(entry => entry.Key.Had with { Day = 0 });
         foreach (IGrouping<Standing, Injection> given in injections.GroupBy(injection => injection.Before with { Day = 0 }))
         {
-            ILookup<bool, Entry> failed = byStanding[given.Key].OrderBy(entry => entry.Key.Day).ToLookup(entry => entry.Key.Failed);
-            IEnumerable<Entry> all = failed[false].Concat(failuresByStanding[given.Key]).OrderBy(entry => entry.Key.Day);
-            Entry[][] cohorts = [.. all.GroupBy(entry => entry.Key.Day, (_, cohort) => cohort.ToArray())];
-            Entry[][] places = [.. failed[true].GroupBy(entry => entry.Key.Holds, (_, place) => place.ToArray())];
+            IEnumerable<Entry> oldestFirst = onAnyDay[given.Key].OrderBy(entry => entry.Key.Had.Day);
+            Entry[][] cohorts = [.. oldestFirst.GroupBy(entry => entry.Key.Had.Day, (_, cohort) => cohort.ToArray())];
             foreach (int subgroup in setup.Axes.Subgroups)
             {
-                var oldest = Book<Protection>.TakeInTurn(cohorts, subgroup, given.Sum(injection => injection.People[subgroup]));
-                double failing = oldest.Where(each => each.Key.Failed).Sum(each => each.People);
-                double share = Functions.Divide(failing, Book<Protection>.Sum(failed[true], subgroup));
-                oldest.RemoveAll(each => each.Key.Failed);
-                foreach (Entry[] place in places)
+                double doses = given.Sum(injection => injection.People[subgroup]);
+                foreach ((Protection source, double count) in Book<Protection>.TakeInTurn(cohorts, subgroup, doses))
                 {
-                    oldest.AddRange(Book<Protection>.TakeInTurn(place.Chunk(1), subgroup, share * Book<Protection>.Sum(place, subgroup)));
+                    reached.Enter(source, setup.Axes.Count, subgroup, count);
                 }
-                oldest.ForEach(each => reached.Enter(each.Key, setup.Axes.Count, subgroup, each.People));
             }
         }
         return reached;
@@ -173,23 +158,23 @@ internal sealed class Pools
 
     private void AddUnvaccinated(Dose dose, int day, int piece, double[] dosed, bool isUnasked)
     {
-        var before = new Protection(dose, piece, default, Failed: false, dose.Schedule.Unprotected, 0);
+        var before = new Protection(new Standing(null, 0, piece, default), Failed: false, dose.Schedule.Unprotected, 0);
         Settle(dose, day, before, dosed, dose.Schedule.Take, isUnasked);
     }
 
     /// <summary>Enters people in whom a dose was due to take effect, with new ranks, and tells in how many it did.</summary>
     private double[] Settle(Dose dose, int doseDay, Protection before, double[] dosed, double[] take, bool isUnasked = false)
     {
+        Standing Had(Band band) => new(dose, doseDay, before.Had.Piece, band);
         double[] working = setup.Axes.Each(subgroup => dosed[subgroup] * take[subgroup]);
         double[] failing = setup.Axes.Each(subgroup => dosed[subgroup] - working[subgroup]);
         foreach ((Band band, double[] ranked) in setup.Line.Ranked(dose, working, isUnasked))
         {
-            people.Enter(new Protection(dose, before.Piece, band, Failed: false, dose.Phases[0], doseDay), ranked);
+            people.Enter(new Protection(Had(band), Failed: false, dose.Phases[0], doseDay), ranked);
         }
         foreach ((Band band, double[] ranked) in setup.Line.Ranked(dose, failing, isUnasked))
         {
-            people.Enter(before with { Had = dose, Band = band, Failed = true }, ranked);
-            failures.Enter(new Protection(dose, before.Piece, band, Failed: true, dose.Phases[0], doseDay), ranked);
+            people.Enter(before with { Had = Had(band), Failed = true }, ranked);
         }
         return working;
     }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace SvEir.Tests.Reference.Simulation;
 
 /// <summary>People who are alike in every way that the manual knows of.</summary>
@@ -49,20 +51,17 @@ internal sealed class Population(int subgroups)
 
     public void Add(Cohort cohort, double more)
     {
-        double sum = people.GetValueOrDefault(cohort) + more;
+        ref double sum = ref CollectionsMarshal.GetValueRefOrAddDefault(people, cohort, out _);
+        sum += more;
         if (sum == 0)
         {
             people.Remove(cohort);
-        }
-        else
-        {
-            people[cohort] = sum;
         }
     }
 
     public void Apply(IEnumerable<Move> moves, double times = 1)
     {
-        foreach (Move move in moves)
+        foreach (Move move in moves.Where(move => move.People != 0 && move.To != move.From))
         {
             if (move.From.Compartment is not null)
             {

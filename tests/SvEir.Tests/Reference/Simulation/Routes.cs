@@ -25,14 +25,16 @@ internal static class Routes
         foreach (var sameLevel in leaving.Where(leaver => leaver.People != 0).GroupBy(leaver => leaver.Cohort.Level))
         {
             Scope atLevel = scope.WithPropertiesOf(sameLevel.Key);
+            string[] names = Array.ConvertAll(branches, branch => $"{flow.Name}.{branch.Compartment}");
             Value[] shares = [.. branches.SkipLast(1).Select(branch => atLevel.Read(branch.Share))];
             foreach ((Cohort cohort, double people) in sameLevel)
             {
                 double[] parts = draws.Split(people, Array.ConvertAll(shares, share => share[cohort.Subgroup]));
-                foreach ((var branch, double part) in branches.Zip([.. parts, people - parts.Sum()]))
+                for (int branch = 0; branch < branches.Length; branch++)
                 {
-                    moves.Add(new Move(cohort, flow.Arrival(cohort, branch.Compartment, scope), part));
-                    tally.Add($"{flow.Name}.{branch.Compartment}", cohort.Level, cohort.Subgroup, part);
+                    double part = branch < parts.Length ? parts[branch] : people - parts.Sum();
+                    moves.Add(new Move(cohort, flow.Arrival(cohort, branches[branch].Compartment, scope), part));
+                    tally.Add(names[branch], cohort.Level, cohort.Subgroup, part);
                 }
             }
         }

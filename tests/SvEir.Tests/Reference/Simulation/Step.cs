@@ -10,7 +10,7 @@ internal sealed class Step
 {
     private readonly Setup setup;
     private readonly Scope scope;
-    private readonly Population people;
+    private readonly ILookup<string, (Cohort Cohort, double People)> people;
     private readonly Draws draws;
     private readonly HashSet<string> drawn = [];
     private readonly HashSet<Flow> branched = [];
@@ -19,7 +19,7 @@ internal sealed class Step
     public Step(Scope today, Population people, Tally start, Draws draws)
     {
         setup = today.Setup;
-        this.people = people;
+        this.people = people.Where(_ => true).ToLookup(each => each.Cohort.Compartment!);
         this.draws = draws;
         Moved = new Tally(today.Axes.Count);
         Tally now = people.Count();
@@ -69,7 +69,7 @@ internal sealed class Step
             return;
         }
         Flow[] flows = [.. leaving.Keys.Where(flow => flow.Sources.Contains(compartment))];
-        foreach (var sameLevel in people.Where(cohort => cohort.Compartment == compartment).GroupBy(entry => entry.Cohort.Level))
+        foreach (var sameLevel in people[compartment].GroupBy(entry => entry.Cohort.Level))
         {
             Value[] rates = Array.ConvertAll(flows, flow => flow.Rate(scope.WithPropertiesOf(sameLevel.Key)));
             foreach (var alike in sameLevel.GroupBy(entry => entry.Cohort.Subgroup))

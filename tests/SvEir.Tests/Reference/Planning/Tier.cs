@@ -94,7 +94,7 @@ internal sealed class Tier
         return served;
     }
 
-    /// <summary>Along the axes that the weights are not by, the people waiting divide them. One number is each age group's weight.</summary>
+    /// <summary>People waiting divide the weights along the axes that they are not by. One number is a weight for each age.</summary>
     private double[] WeightsIn(int[] turn, double[] waiting)
     {
         if (weights is null)

@@ -39,7 +39,8 @@ internal sealed record PriorDoses(Dose Dose, int Day, double[] People)
     }
 
     /// <summary>Whether they start with the last dose of a schedule that follows itself, and that will ask them.</summary>
-    public bool IsUnasked(Setup setup) => Dose.Schedule.Follows.Contains(Dose) && SinceInEffect(setup).Count == 1;
+    public bool IsUnasked(Setup setup) =>
+        Dose.Schedule.Follows.Contains(Dose) && Dose.Schedule.Keys.ContainsKey("uptake") && SinceInEffect(setup).Count == 1;
 
     /// <summary>Those in one piece of the line. They stand at its front, evenly mixed with all the others who were dosed before.</summary>
     public double[] In(int piece, Setup setup)

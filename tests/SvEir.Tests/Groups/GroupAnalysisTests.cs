@@ -141,7 +141,7 @@ public sealed class GroupAnalysisTests : IDisposable
     public void Check_shows_each_groups_people_and_mixing() =>
         scratch.Sveir("check", file).Succeeded().Says("Groups of region", "600,000", "north, 15%", "By risk: infections, deaths");
 
-    private Simulator Simulator(params string[] settings) => Runs.FromText(Campaign).Set(settings).Deterministic();
+    private static Simulator Simulator(params string[] settings) => Runs.FromText(Campaign).Set(settings).Deterministic();
 
     private Dictionary<string, double> Named(string command, params string[] options) =>
         Analyse(command, options).Where(row => row["value"] != "").ToDictionary(row => row["name"], row => row.Number("value"));

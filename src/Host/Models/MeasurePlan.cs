@@ -34,7 +34,7 @@ internal sealed class MeasurePlan
         Readers = [.. measures.Select(measure => new MeasureReader(compiler, measure, IndexOf, addsDays: filters))];
         headcount = compiler.Headcount is { } everyone ? IndexOf(new Tally(everyone, Op.TallyMax)) : null;
         program = new(() => Emitter.Emit(compiler.Graph, compiler.Updates, tallies.Keys, this.watches, Segments()));
-        prover = new(() => new WatchProver([.. compiler.Guards.Watches.Union(WatchesOfMeasures())], Ages));
+        prover = new(() => new WatchProver([.. compiler.Guards.Watches.Union(WatchesOfMeasures())], Subgroups));
     }
 
     public IReadOnlyList<Measure> Measures { get; }
@@ -47,7 +47,7 @@ internal sealed class MeasurePlan
 
     public IReadOnlyList<Guard> Guards => compiler.Guards.All;
 
-    public int Ages => compiler.Graph.Ages;
+    public int Subgroups => compiler.Graph.Subgroups;
 
     /// <summary>Whether people enter the population, so that <see cref="Overflowed"/> can be true.</summary>
     public bool MayOverflow => headcount is not null;

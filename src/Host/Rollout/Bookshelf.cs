@@ -21,7 +21,7 @@ internal sealed class Bookshelf
     public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay)
     {
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
-        ages = Columns.ByAge(outline.Ages, pieces.LifeCourse);
+        ages = Columns.ByAge(outline.Subgroups, pieces.LifeCourse);
         unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, mayFail: false);
         Books = new DoseBook?[outline.Books.Length];
         (horizons, servedBefore) = (new int[outline.Doses.Length], new int[outline.Doses.Length]);
@@ -122,7 +122,7 @@ internal sealed class Bookshelf
         IEnumerable<int> followers = FollowersOf(dose).Select(follower => follower.Schedule);
         int[] asking = [.. followers.Where(schedule => UptakeAmong(dose, schedule) is not null)];
         double[][] uptakes = Array.ConvertAll(asking, schedule => rules.Schedules[schedule].Uptake!);
-        var bands = new Partition(outline.Ages, Pieces.LifeCourse, age => uptakes.Select(uptake => uptake[age]));
+        var bands = new Partition(outline.Subgroups, Pieces.LifeCourse, age => uptakes.Select(uptake => uptake[age]));
         return new Columns(Pieces, bands, setsPriorApart: asking.Any(schedule => IsOwn(dose, schedule)));
     }
 

@@ -13,8 +13,8 @@ internal struct FixedRoll(PlanOutline outline, PlanRules rules) : IRoll
     private readonly long[][] due = RowsOfLaterDoses(outline);
     private readonly long[] dueTotals = new long[outline.Doses.Length];
 
-    private readonly long[] given = new long[outline.Ages];
-    private readonly double[] weights = new double[outline.Ages];
+    private readonly long[] given = new long[outline.Subgroups];
+    private readonly double[] weights = new double[outline.Subgroups];
     private double[] plan = [];
 
     public readonly int EarliestDay => 0;
@@ -113,7 +113,7 @@ internal struct FixedRoll(PlanOutline outline, PlanRules rules) : IRoll
     }
 
     private static long[][] RowsOfLaterDoses(PlanOutline outline) =>
-        Array.ConvertAll(outline.Doses, dose => new long[dose.IsLater ? outline.Ages : 0]);
+        Array.ConvertAll(outline.Doses, dose => new long[dose.IsLater ? outline.Subgroups : 0]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly bool AnyoneIn(int[] queues)

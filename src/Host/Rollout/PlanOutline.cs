@@ -62,7 +62,7 @@ internal sealed class PlanOutline
 
     public required int Days { get; init; }
 
-    public required int Ages { get; init; }
+    public required int Subgroups { get; init; }
 
     /// <summary>No dose is given before it.</summary>
     public required int FirstDay { get; init; }

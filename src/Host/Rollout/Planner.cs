@@ -35,7 +35,7 @@ internal sealed class Planner
         claimants = [.. outline.Schedules.Select((schedule, index) => new Claimant(index, stocks[schedule.Stock], schedule.Source))];
         fixedRoll = new FixedRoll(outline, Rules);
         (queueAccounts, owed) = (new QueueAccount[outline.Queues.Length], new double[outline.Members]);
-        (given, weights) = (new long[outline.Ages], new double[outline.Ages]);
+        (given, weights) = (new long[outline.Subgroups], new double[outline.Subgroups]);
     }
 
     /// <summary>To be filled in before each plan.</summary>

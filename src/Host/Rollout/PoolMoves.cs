@@ -9,7 +9,8 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
     /// <summary>A day before any dose.</summary>
     private const int LongAgo = -1_000_000;
 
-    private readonly double[] all = new double[outline.Ages], due = new double[outline.Ages], gone = new double[outline.Ages];
+    private readonly double[] all = new double[outline.Subgroups], due = new double[outline.Subgroups];
+    private readonly double[] gone = new double[outline.Subgroups];
 
     public void Advance(int day)
     {

@@ -15,7 +15,7 @@ internal sealed class PriorDoses
     public PriorDoses(PlanOutline outline, int[] gapDays, RegisterRules people)
     {
         (this.outline, this.gapDays, this.people) = (outline, gapDays, people);
-        covered = [.. Enumerable.Range(0, outline.Ages).Select(age => people.Prior.Sum(prior => prior.Share[age]))];
+        covered = [.. Enumerable.Range(0, outline.Subgroups).Select(age => people.Prior.Sum(prior => prior.Share[age]))];
         byDay = people.Prior.SelectMany(CohortsOf).ToLookup(cohort => cohort.Day);
         EarliestDay = byDay.Select(cohorts => cohorts.Key).Append(0).Min();
     }
@@ -24,7 +24,7 @@ internal sealed class PriorDoses
 
     public void Enter(Bookshelf shelf, PoolMoves moves)
     {
-        for (int age = 0; age < outline.Ages; age++)
+        for (int age = 0; age < outline.Subgroups; age++)
         {
             for (int piece = 0; piece < shelf.Pieces.Count(age); piece++)
             {
@@ -78,7 +78,7 @@ internal sealed class PriorDoses
         }
         double[]? pending = cohort.NextTakesEffect is { } day ? book.PendingRow(cohort.Dose + 1, day) : null;
         bool isSettled = !AwaitsEffect(cohort);
-        for (int age = 0; age < outline.Ages; age++)
+        for (int age = 0; age < outline.Subgroups; age++)
         {
             for (int piece = 0; covered[age] > 0 && piece < shelf.Pieces.Count(age); piece++)
             {

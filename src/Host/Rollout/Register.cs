@@ -34,8 +34,8 @@ internal sealed class Register : IRoll
     {
         (this.outline, this.rules, this.plan) = (outline, rules, plan);
         turnover = people.Turnover;
-        (waiting, given) = (new long[outline.Ages], new long[outline.Ages]);
-        (weights, due) = (new double[outline.Ages], new double[outline.Ages]);
+        (waiting, given) = (new long[outline.Subgroups], new long[outline.Subgroups]);
+        (weights, due) = (new double[outline.Subgroups], new double[outline.Subgroups]);
         precedents = [.. Enumerable.Range(0, outline.Schedules.Length).Select(PrecedentsOf)];
         int[] ages = [.. outline.Queues.SelectMany(queue => queue.Ages)];
         TierStretches[] layouts = [.. people.Stretches.Distinct()];
@@ -286,7 +286,7 @@ internal sealed class Register : IRoll
     {
         ILookup<int, int> members = Enumerable.Range(0, ages.Length).ToLookup(member => ages[member]);
         IEnumerable<double> Ends(int age) => layouts.SelectMany(layout => members[age].Select(member => layout.To[member]));
-        return new Partition(outline.Ages, turnover?.LifeCourse ?? 1, Ends);
+        return new Partition(outline.Subgroups, turnover?.LifeCourse ?? 1, Ends);
     }
 
     private Standing[] StandingsOf(int[] ages, TierStretches layout) =>

@@ -184,7 +184,7 @@ internal sealed class Batch(
     {
         foreach ((int guard, int slot) in Program.GuardSlots)
         {
-            for (int age = 0; age < plan.Ages; age++)
+            for (int age = 0; age < plan.Subgroups; age++)
             {
                 ReadOnlySpan<T> firstDays = tallies.Slice((slot + age) * stride, lanes);
                 for (int lane = 0; lane < lanes; lane++)

@@ -138,7 +138,7 @@ internal sealed class Emitter
         List<Instruction> intoStores = [];
         foreach ((Node value, Store store) in copies)
         {
-            int source = slots[value], width = graph.Ages * value.Rows;
+            int source = slots[value], width = graph.Subgroups * value.Rows;
             if (value is StateNode)
             {
                 source = allocator.Take(value);
@@ -161,7 +161,7 @@ internal sealed class Emitter
             Op.Load => new(node.Op, width, target, IndexOf(x[0], node.People), StepStride(x[0]), AgeStride(x[0])),
             Op.Mix or Op.MixGroups => new(node.Op, width, target, Operand(0), IndexOf(x[1], people: false), StepStride(x[1]), low, high),
             Op.TotalAlong or Op.LargestAlong => new(node.Op, width, target, Operand(0), D: low, E: high),
-            Op.Total or Op.Largest => new(node.Op, graph.Ages, target, Operand(0)),
+            Op.Total or Op.Largest => new(node.Op, graph.Subgroups, target, Operand(0)),
             Op.Draw => new(node.Op, width, target, Operand(0), Operand(1), low, high),
             Op.Round or Op.Portion => new(node.Op, width, target, Operand(0), Operand(1), D: low),
             Op.Recall or Op.Remember or Op.Release => OnRing(node.Store!, new(node.Op, width, target, Operand(0), D: low)),

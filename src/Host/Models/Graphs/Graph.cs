@@ -33,7 +33,7 @@ internal sealed class Graph
     public PopulationAxes Axes { get; }
 
     /// <summary>The width of a value by age: each age group, in each of the groups that cross age.</summary>
-    public int Ages => Axes.Count;
+    public int Subgroups => Axes.Count;
 
     public int Days { get; }
 
@@ -54,9 +54,9 @@ internal sealed class Graph
     public int WidthOf(Shape shape) => shape switch
     {
         Shape.Single => 1,
-        Shape.ByAge => Ages,
+        Shape.ByAge => Subgroups,
         Shape.Matrix => Axes.Ages.Count * Axes.Ages.Count,
-        _ => Ages * Axes.Ages.Count,
+        _ => Subgroups * Axes.Ages.Count,
     };
 
     /// <summary>The narrowest shape that holds each of some values.</summary>

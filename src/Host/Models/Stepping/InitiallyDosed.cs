@@ -18,14 +18,14 @@ internal sealed record InitialLevel(Level Level, Node People, SortedList<int, No
         {
             for (int cohort = 0; cohort < slots.Length; cohort++)
             {
-                for (int age = 0; age < graph.Ages; age++)
+                for (int age = 0; age < graph.Subgroups; age++)
                 {
                     weights[age * cohorts + slots[cohort]] = people[cohort][age];
                 }
             }
         }
 
-        Node all = graph.HostVarying(null, Shape.ByAge, Varies.ByPoint, [.. ByDaysSpent.Values], Interleave, cohorts * graph.Ages);
+        Node all = graph.HostVarying(null, Shape.ByAge, Varies.ByPoint, [.. ByDaysSpent.Values], Interleave, cohorts * graph.Subgroups);
         return Enumerable.Range(0, cohorts).Select(row => InitiallyDosed.RowOf(all, row, graph));
     }
 }
@@ -76,7 +76,7 @@ internal sealed class InitiallyDosed
         (Level Level, int Days)[] order = [.. cohorts.Keys.OrderBy(cohort => levels.IndexOf(cohort.Level)).ThenBy(cohort => cohort.Days)];
         Node[] inputs = [HostMaths.Widen(Graph, people, Shape.ByAge), scale, .. cohorts.Values.SelectMany(terms => terms.Keys).Distinct()];
         void Fill(HostValues values, double[][] x, double[] result) => Divide(order, x[0], values, result);
-        Node table = Graph.HostVarying(null, Shape.ByAge, Varies.ByPoint, inputs, Fill, order.Length * Graph.Ages);
+        Node table = Graph.HostVarying(null, Shape.ByAge, Varies.ByPoint, inputs, Fill, order.Length * Graph.Subgroups);
 
         List<InitialLevel> placed = [];
         foreach (IGrouping<Level, (int Index, (Level Level, int Days) Item)> level in order.Index().GroupBy(cohort => cohort.Item.Level))
@@ -94,7 +94,7 @@ internal sealed class InitiallyDosed
 
     /// <summary>One node, since a chain of thousands of additions would be too deep to work out.</summary>
     private HostNode Total(Node[] rows) => Graph.Host(
-        null, Shape.ByAge, Varies.Never, rows, x => [.. Enumerable.Range(0, Graph.Ages).Select(age => x.Sum(row => row[age]))]);
+        null, Shape.ByAge, Varies.Never, rows, x => [.. Enumerable.Range(0, Graph.Subgroups).Select(age => x.Sum(row => row[age]))]);
 
     private void Add(Course course, PriorCoverage prior)
     {
@@ -129,7 +129,7 @@ internal sealed class InitiallyDosed
     /// <summary>Rounding the running total keeps both the sum and the spread over days.</summary>
     private void Divide((Level Level, int Days)[] order, double[] people, HostValues values, double[] table)
     {
-        double[] shares = new double[Graph.Ages], placed = new double[Graph.Ages], perShare = values[scale];
+        double[] shares = new double[Graph.Subgroups], placed = new double[Graph.Subgroups], perShare = values[scale];
         foreach ((int row, (Level, int) cohort) in order.Index())
         {
             foreach ((Node share, double part) in cohorts[cohort])

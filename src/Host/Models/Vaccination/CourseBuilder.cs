@@ -184,12 +184,12 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
     private HostNode WaitingAfter(Node days, int delay)
     {
         Node[] totals = [OverTime.Cumulative(Schedule.Doses[0].People, Graph), OverTime.Cumulative(Schedule.Doses[1].People, Graph)];
-        int sinceSecond = Math.Min(delay + 1, Graph.Steps) * Graph.Ages;
+        int sinceSecond = Math.Min(delay + 1, Graph.Steps) * Graph.Subgroups;
 
         // The gap is at least a day, so the first dose is the longer ago, and until then nobody waits.
         HostNode waiting = Graph.HostInPlace($"waiting {delay}", Shape.ByAge, Varies.ByDay, [.. totals, days], (_, x, result) =>
         {
-            int sinceFirst = Math.Min((int)x[2][0] + 1, Graph.Steps) * Graph.Ages;
+            int sinceFirst = Math.Min((int)x[2][0] + 1, Graph.Steps) * Graph.Subgroups;
             result.AsSpan(0, sinceFirst).Clear();
             Span<double> later = result.AsSpan(sinceFirst);
             ReadOnlySpan<double> completed = x[1].AsSpan(sinceFirst - sinceSecond, later.Length);

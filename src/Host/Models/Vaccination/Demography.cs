@@ -77,14 +77,14 @@ internal sealed class Demography
     }
 
     public Turnover At(HostValues values) =>
-        new(Graph.Ages, Graph.Axes.Ages.Count, Graph.LeadInDays, values[births], values[staying], values[older]);
+        new(Graph.Subgroups, Graph.Axes.Ages.Count, Graph.LeadInDays, values[births], values[staying], values[older]);
 
     /// <summary>By day, before its doses: what has become of some people, with newborns, and without those who were dosed.</summary>
     public HostNode Undosed(Node atStart, Node dosed) =>
         Graph.HostInPlace("undosed", Shape.ByAge, Varies.ByDay, [ByAge(atStart), dosed, .. Inputs], (values, x, result) =>
         {
             Turnover turnover = At(values);
-            var ages = Columns.ByAge(Graph.Ages, turnover.LifeCourse);
+            var ages = Columns.ByAge(Graph.Subgroups, turnover.LifeCourse);
             double[] people = [.. x[0]];
             for (int day = 0; day < Graph.Steps; day++)
             {
@@ -93,11 +93,11 @@ internal sealed class Demography
                 {
                     ages.Age(people, turnover, day);
                 }
-                people.CopyTo(result, day * Graph.Ages);
+                people.CopyTo(result, day * Graph.Subgroups);
                 for (int age = 0; age < people.Length; age++)
                 {
                     double born = isRunning ? turnover.BirthsOn(day)[age] : 0;
-                    people[age] = Math.Max(people[age] - x[1][day * Graph.Ages + age], 0) + born;
+                    people[age] = Math.Max(people[age] - x[1][day * Graph.Subgroups + age], 0) + born;
                 }
             }
         });

@@ -37,7 +37,7 @@ internal sealed class OutlineBuilder
         {
             Place = Place,
             Days = Graph.Steps,
-            Ages = Graph.Ages,
+            Subgroups = Graph.Subgroups,
             FirstDay = firstDay,
             KeepsUnused = keepsUnused,
             NeedsRegister = tiers.OpenByDay || schedules.Any(schedule => !IsPlain(schedule) || schedule.Uptake is not null),
@@ -109,7 +109,7 @@ internal sealed class OutlineBuilder
         (int schedule, ScheduledDose dose) = doses[index];
         IEnumerable<int> books = dose.Number == 1 ? BooksOfFollowed(schedule) : [index - 1];
         PoolDraw[] draws = [.. books.Where(book => pools[book].Length > 0).Select(DrawFrom)];
-        return new DoseOutline(schedule, IsLater: dose.Number > 1, dose.Delay, Reserve(Graph.Ages), draws);
+        return new DoseOutline(schedule, IsLater: dose.Number > 1, dose.Delay, Reserve(Graph.Subgroups), draws);
     }
 
     private PoolDraw DrawFrom(int book) => new(book, ReserveByAge(pools[book].Length));
@@ -142,7 +142,7 @@ internal sealed class OutlineBuilder
         PlanPart? newcomers = null;
         if (schedule.IsOpenToUnvaccinated)
         {
-            newcomers = schedule.FollowsAnother ? Reserve(Graph.Ages) : doseOutlines[first].People;
+            newcomers = schedule.FollowsAnother ? Reserve(Graph.Subgroups) : doseOutlines[first].People;
         }
         return new ScheduleOutline(
             schedule.Stock, first, schedule.Source, origins[index], schedule.OpensAfter, IsPlain(schedule), newcomers);
@@ -156,7 +156,7 @@ internal sealed class OutlineBuilder
         var parts = new PlanPart[count];
         for (int part = 0; part < count; part++)
         {
-            parts[part] = Reserve(Graph.Ages);
+            parts[part] = Reserve(Graph.Subgroups);
         }
         return parts;
     }

@@ -106,6 +106,6 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
     private double[] FirstDosesByDay(Schedule schedule, HostValues values)
     {
         double size = values[schedule.Doses[0].Size][0];
-        return [.. values[schedule.Doses[0].People].Chunk(compiler.Graph.Ages).Select(people => size * people.Sum())];
+        return [.. values[schedule.Doses[0].People].Chunk(compiler.Graph.Subgroups).Select(people => size * people.Sum())];
     }
 }

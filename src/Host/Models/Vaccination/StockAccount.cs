@@ -21,7 +21,7 @@ internal sealed record StockAccount(string? Name, double Delivered, DoseAccount[
         double[] Daily(PlanPart? part) => graph.Values[HostMaths.Daily(graph, plan.Daily(part))];
         DoseAccount AccountOf(Schedule schedule, ScheduledDose dose)
         {
-            double[] people = [.. graph.Values[dose.People].Chunk(graph.Ages).Select(day => day.Sum())];
+            double[] people = [.. graph.Values[dose.People].Chunk(graph.Subgroups).Select(day => day.Sum())];
             double newcomers = dose.Number == 1 ? graph.Values[schedule.Newcomers].Sum() : 0;
             return new DoseAccount(schedule.Name, dose.Number, graph.Values[dose.Size][0], people, newcomers);
         }

@@ -117,7 +117,7 @@ internal sealed class Tiers
             foreach (int[] row in tier.Rows)
             {
                 Node member = Graph.Host($"ages {string.Join(',', row)}", Shape.ByAge, Varies.Never, [], _ =>
-                    [.. Enumerable.Range(0, Graph.Ages).Select(age => row.Contains(age) ? 1.0 : 0)]);
+                    [.. Enumerable.Range(0, Graph.Subgroups).Select(age => row.Contains(age) ? 1.0 : 0)]);
                 target = Graph.Apply(Op.Max, target, Graph.Multiply(member, uptake));
                 Node gap = Graph.Subtract(target, coverage);
                 gaps.Add(Graph.IfLess(Graph.Literal(CoverageSlack), gap, gap, Graph.Zero));
@@ -157,7 +157,7 @@ internal sealed class Tiers
     private void Fill(HostValues values, double[] eligible, int day, double[] members)
     {
         Array.Clear(members);
-        long[] claimed = new long[Graph.Ages];
+        long[] claimed = new long[Graph.Subgroups];
         foreach (Tier tier in tiers.Values.Where(tier => IsOpen(tier, values, day)))
         {
             long places = tier.People?.Shape == Shape.Single ? Planner.Whole(values[tier.People][0]) : long.MaxValue;
@@ -195,7 +195,7 @@ internal sealed class Tiers
 
     private TierStretches StretchesOn(int day, HostValues values, double[] population, double[] eligible, bool rounds)
     {
-        double[] people = new double[Members], claimed = new double[Graph.Ages], reached = new double[Graph.Ages];
+        double[] people = new double[Members], claimed = new double[Graph.Subgroups], reached = new double[Graph.Subgroups];
         Fill(values, eligible, day, people);
         var stretches = new TierStretches(new double[Members], new double[Members]);
         foreach (Tier tier in tiers.Values.Where(tier => IsOpen(tier, values, day)))

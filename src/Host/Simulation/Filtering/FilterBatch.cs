@@ -81,7 +81,7 @@ internal sealed class FilterBatch(FilterPlan plan, long runSeed) : IDisposable
         int lastDay = run.EndedAt is { } last ? plan.Table.Days[last] : int.MaxValue;
         foreach ((int guard, int slot) in Program.GuardSlots)
         {
-            for (int age = 0; age < plan.Measures.Ages; age++)
+            for (int age = 0; age < plan.Measures.Subgroups; age++)
             {
                 foreach (float firstDay in tallies.Slice((slot + age) * stride, lanes))
                 {

@@ -19,7 +19,8 @@ public class AutoTests
     {
         using var auto = new AutoBackend(BackendTable.Create("simd", 1), name => throw new InvalidOperationException(name), Noting);
         Jobs.Of(Scenario.Load("greece"), 1000)(auto);
-        Assert.Equal(("simd", 0), (auto.Name, auto.WantedLanes));
+        Assert.Equal("simd", auto.Name);
+        Assert.Equal(BackendTable.Create("simd", 1).WantedLanes, auto.WantedLanes);
         Assert.Empty(notes);
     }
 

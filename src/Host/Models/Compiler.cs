@@ -148,6 +148,13 @@ internal sealed class Compiler
         return evaluator.Value(new Narrowing(evaluator.Definitions, Scenario.Axes, kept).Of(all), scope);
     }
 
+    /// <summary>The 'when' of a tier or a schedule.</summary>
+    public HostNode PlanCondition(Entry entry)
+    {
+        evaluator.CheckPlanCondition(entry);
+        return Input(entry);
+    }
+
     /// <summary>An expression that does not depend on state, as it is before any policy.</summary>
     public Node AtOwnValues(Expression expression)
     {

@@ -11,6 +11,25 @@ public class LanguageFaultTests
     public void A_variable_has_the_same_value_wherever_it_was_first_used(string name) =>
         Runs.Near(231_785, Faulty.Load(name, "doses_per_day=1000").Deterministic().Value("protected", "campaign"), 0, 0.5);
 
+    [Theory]
+    [InlineData("rollout.supply = \"if(day < 2025-03-01, 1000, 0)\"", 31_000 + 28_000)]
+    [InlineData("rollout.supply = \"if(day<2025-3-1, 1000-900-50, 0)\"", 59 * 50)]
+    [InlineData("rollout.supply = \"if(day - 2025-01-10 == 2, 7, 0)\"", 7)]
+    [InlineData("rollout.supply = 1000\ntiers.all.when = \"day >= 2025-03-01\"", 90_000)]
+    [InlineData("rollout = { supply = 1000, keep_unused = false }\nschedules.one.when = \"day >= 2025-03-01\"", 31_000)]
+    public void A_date_in_an_expression_is_its_day(string keys, double given) =>
+        Assert.Equal(given, Dated(keys).Deterministic().Value("given"));
+
+    [Theory]
+    [InlineData("tiers.all.when = 2025-03-01", "write when = \"day >= 2025-03-01\"")]
+    [InlineData("tiers.all.when = \"2025-03-01\"", "write when = \"day >= 2025-03-01\"")]
+    [InlineData("parameters.opens = 2025-03-01\nschedules.one.when = \"opens\"", "write when = \"day >= opens\"")]
+    [InlineData("schedules.one.when = \"day >= 2025-02-30\"", "there is no date 2025-02-30")]
+    [InlineData("schedules.one.when = \"day >= 01/03/2025\"", "01/03/2025 would be a division")]
+    [InlineData("schedules.one.when = \"total(S) > 100\"", "For a campaign that cases trigger, use a flow")]
+    public void A_condition_that_cannot_be_meant_is_refused(string keys, string message) =>
+        Faulty.Refusal(() => Dated($"rollout.supply = 1000\n{keys}").Deterministic()).Says(message);
+
     [Fact]
     public void A_lag_keeps_the_level_that_it_is_at()
     {
@@ -137,4 +156,14 @@ public class LanguageFaultTests
         Simulator simulator = Faulty.Changed("vaccine", "rollout = false\nschedules = false").Deterministic();
         Assert.Equal(simulator.Value("infections", "none"), simulator.Value("infections", "campaign"));
     }
+
+    private static Scenario Dated(string keys) => Runs.FromText($$"""
+        population = 1_000_000
+        time = { start = 2025-01-01, end = 2025-03-31 }
+        strata.vaccine = { doses_move = ["S"], properties = { protection = 0 } }
+        compartments.S = { initial = "rest", across = "vaccine" }
+        schedules.one.first_dose = [{ after_days = 0, protection = 1 }]
+        outcomes.given = { value = "doses_given" }
+        {{keys}}
+        """);
 }

@@ -4,6 +4,8 @@ internal abstract record Expression
 {
     public sealed record Number(double Value) : Expression;
 
+    public sealed record Date(DateOnly Value) : Expression;
+
     /// <summary>A word in single quotes, to compare a parameter with.</summary>
     public sealed record Word(string Text) : Expression;
 

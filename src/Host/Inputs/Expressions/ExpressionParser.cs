@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Inputs.Expressions;
 
 /// <summary>Parses the arithmetic in scenario and model files, with the precedence of R and Python.</summary>
-internal sealed class ExpressionParser
+internal sealed partial class ExpressionParser
 {
     public const int MaxLength = 4000, MaxDepth = 50;
 
@@ -43,6 +44,13 @@ internal sealed class ExpressionParser
 
     private static bool IsNameLetter(char letter) => char.IsLetterOrDigit(letter) || letter == '_';
 
+    /// <summary>Only in these years, so that 1000-10-5 stays a subtraction.</summary>
+    [GeneratedRegex(@"\G(19|20|21)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}(?![\w.])")]
+    private static partial Regex IsoDate();
+
+    [GeneratedRegex(@"\G([0-9]{1,2}/[0-9]{1,2}/(19|20|21)[0-9]{2}|(19|20|21)[0-9]{2}/[0-9]{1,2}/[0-9]{1,2})(?![\w.])")]
+    private static partial Regex SlashedDate();
+
     private Expression Binary(int level)
     {
         if (level == Levels.Length)
@@ -59,6 +67,10 @@ internal sealed class ExpressionParser
             if (level == Comparisons && count > 0)
             {
                 throw Error("comparisons cannot be chained; write a < b and b < c");
+            }
+            if (level == Comparisons && left is Expression.Name { Text: "day" } && Ahead(SlashedDate()) is { } slashed)
+            {
+                throw Error($"{slashed} would be a division; write a date as 2021-01-31");
             }
             left = new Expression.Call(symbol, left, Binary(level + 1));
         }
@@ -88,6 +100,10 @@ internal sealed class ExpressionParser
             string word = Span(letter => letter != '\'');
             Expect("'", "a closing quote");
             return new Expression.Word(word);
+        }
+        if (Ahead(IsoDate()) is { } date)
+        {
+            return Date(date);
         }
         if (Next() is >= '0' and <= '9' or '.')
         {
@@ -123,6 +139,23 @@ internal sealed class ExpressionParser
             throw Error($"'{written}' is not a number");
         }
         return new Expression.Number(value);
+    }
+
+    private Expression.Date Date(string written)
+    {
+        if (!DateOnly.TryParseExact(written, "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date))
+        {
+            throw Error($"there is no date {written}; for a subtraction, put spaces around the signs");
+        }
+        position += written.Length;
+        return new Expression.Date(date);
+    }
+
+    /// <summary>The text that comes next, if it has a pattern.</summary>
+    private string? Ahead(Regex pattern)
+    {
+        Next();
+        return pattern.Match(text, position) is { Success: true } match ? match.Value : null;
     }
 
     private Expression Nested(Func<Expression> parse)

@@ -91,6 +91,9 @@ internal sealed class Definitions
         return depends ? scope : new Scope(scope.Moment);
     }
 
+    /// <summary>Whether an expression rests on a compartment or a flow.</summary>
+    public bool UsesState(Expression expression) => PartsOf([expression]).OfType<Expression.Name>().Any(name => IsState(name.Text));
+
     /// <summary>Whether a call can be worked out only as the run goes, because it rests on state or on something's own past.</summary>
     public bool NeedsRun(Expression.Call call)
     {

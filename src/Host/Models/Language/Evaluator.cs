@@ -68,10 +68,27 @@ internal sealed class Evaluator
         return expression switch
         {
             Expression.Number number => Graph.Literal(number.Value),
+            Expression.Date date => Graph.Literal(compiler.Calendar.DayOf(date.Value, Graph.Place) + compiler.Calendar.FirstNumber),
             Expression.Name name => Named(name, scope),
             Expression.Call call => functions.Call(call, scope),
             _ => throw Error("a word in quotes can only be compared, with == or !=, to a parameter that has choices."),
         };
+    }
+
+    /// <summary>The 'when' of a tier or a schedule.</summary>
+    public void CheckPlanCondition(Entry entry)
+    {
+        string text = TomlWriter.Word(entry);
+        Entry meant = compiler.Scenario.Parameters.ContainsKey(text) ? compiler.Parameters.DefinitionOf(text) : entry;
+        if (Calendar.DateOf(meant) is not null)
+        {
+            throw entry.Error($"'when' is a condition, but this is a date. To open on it, write when = \"day >= {text}\".");
+        }
+        if (entry is TextEntry formula && Definitions.UsesState(Definitions.Parse(formula)))
+        {
+            throw entry.Error("doses are planned before the run, so 'when' cannot depend on the epidemic. " +
+                "For a campaign that cases trigger, use a flow: see \"an outbreak response\" in docs/recipes.md.");
+        }
     }
 
     public Node Parameter(string name)

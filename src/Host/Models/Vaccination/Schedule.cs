@@ -32,13 +32,13 @@ internal sealed class Schedule
         Stock = ReadStock(stocks);
         if (entry["share"] is { } share)
         {
-            Node value = OneNumberADay(share, "a schedule's share is one number for all ages.");
+            Node value = OneNumberADay(compiler.Input(share), share, "a schedule's share is one number for all ages.");
             Share = HostMaths.Daily(compiler.Graph, compiler.Checks.Within(value, Allowed.Share, $"the share of {name}", share.Place));
         }
         if (entry["when"] is { } when)
         {
             const string Refusal = "a schedule's 'when' is one condition for everyone; to open it to some first, give their tier a 'when'.";
-            Open = HostMaths.Daily(compiler.Graph, OneNumberADay(when, Refusal));
+            Open = HostMaths.Daily(compiler.Graph, OneNumberADay(compiler.PlanCondition(when), when, Refusal));
         }
         Source = entry["share_of"] is { } of
             ? (DoseSource)Array.IndexOf(Sources, compiler.Parameters.Word(of, "source of doses", Sources))
@@ -115,6 +115,15 @@ internal sealed class Schedule
         return new ScheduleRule(served, ValuesOf(Share), ValuesOf(Open), ValuesOf(Uptake), ValuesOf(Take));
     }
 
+    private static HostNode OneNumberADay(HostNode value, Entry entry, string refusal)
+    {
+        if (value.Shape != Shape.Single)
+        {
+            throw entry.Error(refusal);
+        }
+        return value;
+    }
+
     private List<ScheduledDose> ReadDoses()
     {
         if (Entry["gap_days"] is null != Entry["second_dose"] is null)
@@ -160,16 +169,6 @@ internal sealed class Schedule
     private Node? ShareByAge(string key) => Entry[key] is { } share
         ? compiler.Checks.Within(compiler.Constant(share, key), Allowed.Share, $"the {key} of {Name}", share.Place)
         : null;
-
-    private HostNode OneNumberADay(Entry entry, string refusal)
-    {
-        HostNode value = compiler.Input(entry);
-        if (value.Shape != Shape.Single)
-        {
-            throw entry.Error(refusal);
-        }
-        return value;
-    }
 
     private int ReadStock(StockInput[] stocks)
     {

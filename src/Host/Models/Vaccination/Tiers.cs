@@ -245,7 +245,7 @@ internal sealed class Tiers
             _ => byAge,
         };
         Node uptake = Read(tier, "uptake", 1) ?? Read(rollout, "uptake", 1) ?? Graph.One;
-        Node applies = tier["when"] is { } when ? compiler.Input(when) : Graph.One;
+        Node applies = tier["when"] is { } when ? compiler.PlanCondition(when) : Graph.One;
         if (applies.Shape != Shape.Single)
         {
             throw tier["when"]!.Error("a tier's 'when' is one condition for all its people; give those who differ a tier of their own.");

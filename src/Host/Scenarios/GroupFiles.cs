@@ -68,7 +68,6 @@ internal sealed class GroupFiles(TableFiles files, TableEntry section)
 
     private static double SumOf(Entry values) => values.Walk().OfType<NumberEntry>().Sum(number => number.Value);
 
-    /// <summary>A country is often listed among its own regions.</summary>
     private static void NotePeople(Table table, TableEntry people)
     {
         OrderedDictionary<string, Entry> groups = people.Without(GroupSets.By).Items;
@@ -77,13 +76,19 @@ internal sealed class GroupFiles(TableFiles files, TableEntry section)
         {
             throw table.Error("the groups add up to nobody.");
         }
+        WarnOfTotal(table, groups);
+        table.Notes.Add($"In all, {total:N0} people in {groups.Count:N0} groups of {set}: {Spelling.List(groups.Keys)}.");
+    }
+
+    /// <summary>A country is often listed among its own regions.</summary>
+    private static void WarnOfTotal(Table table, OrderedDictionary<string, Entry> groups)
+    {
         (string largest, Entry most) = groups.MaxBy(group => SumOf(group.Value));
-        if (groups.Count > 2 && Math.Abs(2 * SumOf(most) / total - 1) < 1e-3)
+        if (groups.Count > 2 && Math.Abs(2 * SumOf(most) / groups.Values.Sum(SumOf) - 1) < 1e-3)
         {
             table.Notes.Add($"Warning: {largest} has as many people as the other groups together. If it is their total, leave it out with "
                 + $"select = \"COLUMN!={largest}\".");
         }
-        table.Notes.Add($"In all, {total:N0} people in {groups.Count:N0} groups of {set}: {Spelling.List(groups.Keys)}.");
     }
 
     private static Entry Scaled(Entry entry, Func<string, double> totalOf, string ages = "") => entry switch
@@ -144,6 +149,11 @@ internal sealed class GroupFiles(TableFiles files, TableEntry section)
         }
         Table whole = Table.Read(request);
         TableEntry groups = Nested(whole, [set], [], reference.Place, (part, _) => Rates(part, reference.Place)).Without(GroupSets.By);
+        bool areShares = groups.Items.Values.All(group => group is NumberEntry) && Math.Abs(SumOf(groups) - 1) <= Rounding;
+        if (!areShares)
+        {
+            WarnOfTotal(whole, groups.Items);
+        }
         files.Note(request, whole.Notes.Distinct());
         double TotalOf(string ages)
         {

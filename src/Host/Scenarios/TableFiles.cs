@@ -35,9 +35,9 @@ internal sealed class TableFiles(string? dataFolder)
 
     public static bool IsReference(Entry entry) => entry is TableEntry table && (table["file"] ?? table["data"]) is not null;
 
-    /// <param name="product">For a stock's supply: the product whose rows to read.</param>
+    /// <param name="stock">For a stock's supply.</param>
     /// <param name="isPopulation">Whether it is the scenario's own, and so may name groups.</param>
-    public Entry Inline(Entry entry, string? kind, string? product = null, bool isPopulation = false) => entry.Rewrite(table =>
+    public Entry Inline(Entry entry, string? kind, StockClaim? stock = null, bool isPopulation = false) => entry.Rewrite(table =>
     {
         if (GroupSets.AsByGroup(table) is not null && !IsReference(table))
         {
@@ -56,7 +56,7 @@ internal sealed class TableFiles(string? dataFolder)
         {
             throw by.Error("'by' names a set of groups, but the scenario has no [groups].");
         }
-        request = request with { KeepsMonths = KeepsMonths, Product = product };
+        request = request with { KeepsMonths = KeepsMonths, Stock = stock };
         string? held = table["table"]?.AsOneOf("kind of table", Kinds) ?? kind;
         return Groups?.SetsOf(table, isPopulation) is [_, ..] sets
             ? Groups.Read(request, sets, held, table.Place, part => Read(table, part, held))
@@ -65,9 +65,25 @@ internal sealed class TableFiles(string? dataFolder)
 
     public void Note(TableRequest request, IEnumerable<string> notes) => Notes.AddRange(notes.Select(note => $"{request.Path}: {note}"));
 
-    public Entry InlineStock(string name, Entry stock) => stock is TableEntry keys
-        ? keys.Map((key, value) => key == Supply ? Inline(value, Supply, product: name) : value)
-        : stock;
+    /// <summary>A scenario's [stocks], each with its own part of the file that its supply names.</summary>
+    public TableEntry InlineStocks(TableEntry stocks)
+    {
+        static TableEntry? ReferenceOf(Entry stock) => (stock as TableEntry)?[Supply] as TableEntry;
+        static string? FileOf(Entry stock) => ((ReferenceOf(stock)?["file"] ?? ReferenceOf(stock)?["data"]) as TextEntry)?.Value;
+        static bool Chooses(Entry stock) => (ReferenceOf(stock)!["select"] ?? ReferenceOf(stock)!["column"]) is not null;
+
+        return stocks.Map((name, stock) =>
+        {
+            if (stock is not TableEntry keys)
+            {
+                return stock;
+            }
+            string? file = FileOf(stock);
+            string[] others = [.. stocks.Items.Keys.Where(other => other != name && file is not null && FileOf(stocks[other]!) == file)];
+            var claim = new StockClaim(name, others, others.Any(other => Chooses(stocks[other]!)));
+            return keys.Map((key, value) => key == Supply ? Inline(value, Supply, claim) : value);
+        });
+    }
 
     /// <summary>What a table with 'file' or 'data' asks to read; null if its stand-in, under 'otherwise', applies.</summary>
     public TableRequest? RequestFor(TableEntry table)

@@ -58,6 +58,7 @@ internal sealed class AllocationPlan : IPlan
         int mostDoses = scenario.Document.Section("schedules").Items.Values.Select(DosesOf).Append(1).Max();
         (Doses, Wastage) = (Number("doses", 0, 1e15), Number("wastage", 0, 1) ?? 0);
         DosesPerCourse = Number("doses_per_course", 0.01, 100) ?? mostDoses;
+        CostsByPlan = IsCampaign(simulator.Inputs(new Point(Policy)).Document, scenario.Axes);
 
         Settings = [.. SettingsOf(scenario).Items.Select(item => ReadSetting(item.Key, item.Value.AsTable()))];
         Populations = section[Allocation.Populations.Key] is { } listed
@@ -96,6 +97,9 @@ internal sealed class AllocationPlan : IPlan
     public double Wastage { get; }
 
     public double DosesPerCourse { get; }
+
+    /// <summary>Whether an option costs the doses that its plan gives, since its coverage does not tell how many those are.</summary>
+    public bool CostsByPlan { get; }
 
     /// <summary>In courses.</summary>
     public double Budget => Doses * (1 - Wastage) / DosesPerCourse ?? double.PositiveInfinity;
@@ -141,6 +145,18 @@ internal sealed class AllocationPlan : IPlan
     /// <summary>The value by age that a setting's coverage comes to.</summary>
     public double[] CoverageAt(PopulationSetting setting, Entry coverage) =>
         Simulator.Inputs(PointOf(setting, coverage)).ByAge(new TextEntry(Parameter.Name, coverage.Place));
+
+    /// <summary>The courses for each person that the plan of a point gives.</summary>
+    public double PlannedCourses(PopulationSetting setting, Point point) =>
+        Simulator.Inputs(point).DosesGiven().Sum() / DosesPerCourse / setting.People;
+
+    /// <summary>Whether there are boosters, people who start vaccinated, or tiers that pick groups.</summary>
+    private static bool IsCampaign(TableEntry document, PopulationAxes axes)
+    {
+        bool AnyHas(string section, IEnumerable<string> keys) =>
+            document.Section(section).Items.Values.Any(entry => keys.Any(entry.AsTable().Items.ContainsKey));
+        return AnyHas("schedules", ["follows", "already"]) || AnyHas("tiers", axes.SetNames);
+    }
 
     /// <summary>With none given, the scenario as it stands is the only one.</summary>
     private static TableEntry SettingsOf(Scenario scenario)

@@ -69,11 +69,15 @@ internal sealed class Allocator(AllocationPlan plan)
         double[] unvaccinated = means[0];
         double[] Averted(double[] vaccinated) => [.. plan.Outcomes.Select((_, outcome) => unvaccinated[outcome] - vaccinated[outcome])];
 
-        Effect OfOption(AgeOption option, int point) => new(setting.CostOf(setting.CoverageOf(option)), Averted(means[point]));
+        double givenAnyway = plan.CostsByPlan ? plan.PlannedCourses(setting, points[0]) : 0;
+        double Cost(int point, double nominal) =>
+            plan.CostsByPlan ? Math.Max(0, plan.PlannedCourses(setting, points[point]) - givenAnyway) : nominal;
+
+        Effect OfOption(AgeOption option, int point) => new(Cost(point, setting.CostOf(setting.CoverageOf(option))), Averted(means[point]));
         Effect OfStrategy(double nominal, int strategy)
         {
             double[] own = means[options.Count + strategy];
-            double courses = plan.CoursesGiven is null ? nominal : own[^1];
+            double courses = plan.CoursesGiven is null ? Cost(options.Count + strategy, nominal) : own[^1];
             return new Effect(courses, Averted(own));
         }
         return ([.. options.Select(OfOption)], [.. nominalCourses.Select(OfStrategy)]);

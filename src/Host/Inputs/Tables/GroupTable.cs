@@ -31,7 +31,7 @@ internal static class GroupTable
             throw table.Error(
                 $"no column '{column}' names the groups; the columns are {Table.List(table.Columns)}. {advice}", table.HeaderLine);
         }
-        across.RemoveAll(other => Vocabulary.IsTotal(other.Key));
+        across.RemoveAll(other => IsTotal(other.Key, Vocabulary.Key(column)));
         table.Notes.Add($"Took each {column} from the header: {Table.List(across)}.");
         return across.ConvertAll(values =>
         {
@@ -61,6 +61,16 @@ internal static class GroupTable
         return table.Rows.Sum(row => added.Sum(each => numbers.RequiredOrZero(row, each)));
     }
 
+    /// <summary>Such as "Total", "All regions" or "National".</summary>
+    /// <param name="kind">What one group is called.</param>
+    private static bool IsTotal(string key, string kind)
+    {
+        // Without its last letter, so that "county" is found in "all counties".
+        string stem = kind.Length > 3 ? kind[..^1] : "group";
+        return Vocabulary.IsTotal(key) || key is "national" or "nationwide" or "wholecountry" or "nationaltotal"
+            || Vocabulary.StartsWith(key, $"all{stem}", $"total{stem}", "totalall", "allregions", "allgroups", "allareas");
+    }
+
     private static List<GroupPart> Down(Table table, TableColumn column)
     {
         List<GroupPart> parts = [];
@@ -71,7 +81,7 @@ internal static class GroupTable
             {
                 throw table.RowError($"{column} needs the name of a group here, but is blank.", rows.First().Line);
             }
-            if (Vocabulary.IsTotal(name.Key))
+            if (IsTotal(name.Key, column.Key))
             {
                 table.Notes.Add($"Left out the rows where {column} is {name}, as a total.");
                 continue;

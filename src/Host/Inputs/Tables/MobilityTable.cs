@@ -65,16 +65,38 @@ internal sealed class MobilityTable
         int[] destinations = [.. named.Select(column => groups.Find(column.Header))];
         CheckEachOnce(origins, "row");
         CheckEachOnce(destinations, "column");
+        bool rowsAreDestinations = RowsAreDestinations(labels);
         var numbers = new Numbers(table, named);
         foreach ((TableRow row, int from) in body.Zip(origins))
         {
             foreach ((TableColumn column, int to) in named.Zip(destinations))
             {
                 bool isBlankDiagonal = from == to && row[column.Index].Kind == CellKind.Missing;
-                rows[from][to] = isBlankDiagonal ? 0 : Amount(numbers, row, column);
+                (int home, int away) = rowsAreDestinations ? (to, from) : (from, to);
+                rows[home][away] = isBlankDiagonal ? 0 : Amount(numbers, row, column);
             }
         }
-        table.Notes.Add($"Took each row as the {groups.Set} that people are from, and each column as where they go.");
+        (string first, string second) = rowsAreDestinations ? ("column", "row") : ("row", "column");
+        table.Notes.Add($"Took each {first} as the {groups.Set} that people are from, and each {second} as where they go.");
+    }
+
+    /// <summary>In a corner such as `destination \ origin`, the rows come first. One word there may head either side.</summary>
+    private bool RowsAreDestinations(TableColumn labels)
+    {
+        if (table.Request.Transpose is not null)
+        {
+            return false;
+        }
+        if (labels.Header.Text.Split('\\', '/') is [string side, string top])
+        {
+            return NamesDestination(Vocabulary.Key(side)) && NamesOrigin(Vocabulary.Key(top));
+        }
+        if (NamesDestination(labels.Key) && !NamesOrigin(labels.Key))
+        {
+            throw table.Error($"the corner says {labels}, so the rows may be where people go. If they are, give " +
+                $"{table.Advise("transpose", "true")}; if they are where people are from, the same with false.", table.HeaderLine);
+        }
+        return false;
     }
 
     private void ReadPairs(TableColumn origin, TableColumn destination)

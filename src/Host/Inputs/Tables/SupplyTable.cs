@@ -19,12 +19,13 @@ internal static class SupplyTable
             TimeColumns.CheckUnnamedWeeks(table);
             throw TimeColumns.NoDates(table, $"Write dates such as 2021-01-31, or weeks such as 2021-W04. {ValueChoice.HeaderHint(table)}");
         }
+        if (table.NamedColumns.Count == 0 && request.Stock?.OwnColumn(table.Measures(time)) is { } own)
+        {
+            table.NamedColumns = [own];
+        }
         List<TableColumn> doses = table.NamedColumns.Count > 0 ? table.NamedColumns : [DoseColumn(table, time)];
         TimeColumns.DropUntimed(table, time);
-        if (request.Product is { } product)
-        {
-            KeepProduct(table, product);
-        }
+        request.Stock?.KeepRows(table, hasOwnColumn: table.NamedColumns.Count > 0);
         AddProducts(table, time);
         Selection.Resolve(table, [time], doses, repeatsAdd: true);
         table.Notes.Add($"Took the dates from {time} and the doses from {string.Join(" plus ", doses)}.");
@@ -45,33 +46,6 @@ internal static class SupplyTable
         key => key is "doses" or "totalvaccinations" or "totaldoses" or "total",
         key => Vocabulary.Mentions(key, "dose", "dosi") || key.EndsWith("vaccinations", StringComparison.Ordinal),
         Vocabulary.NamesValue);
-
-    /// <summary>Adding the products up would give each of several stocks all the doses, so a stock must be told which is its own.</summary>
-    private static void KeepProduct(Table table, string stock)
-    {
-        List<TableColumn> products = table.Columns.FindAll(column => column.Kind == CellKind.Text && Vocabulary.NamesProduct(column.Key));
-        List<TableColumn> labels = products.Count > 0 ? products : table.Columns.FindAll(column => column.Kind == CellKind.Text);
-        if (products.Exists(column => table.Selectors.Contains(column) || table.Added.Contains(column)))
-        {
-            return;
-        }
-        var wanted = new Wanted(stock);
-        if (labels.Except(table.Added).FirstOrDefault(column => table.Values(column).Exists(wanted.IsIn)) is { } holding)
-        {
-            Selects.Apply(table, [$"{table.HandleOf(holding)}={stock}"]);
-            return;
-        }
-
-        // A column that lists all the products in use on a date does not tell their doses apart.
-        bool TellsApart(List<TableCell> values) => values.Count > 1 && !values.Exists(cell => cell.Text.Contains(','));
-        if (products.Find(column => TellsApart(table.Values(column))) is { } mixed)
-        {
-            string name = table.HandleOf(mixed);
-            List<TableCell> values = table.Values(mixed);
-            throw table.Error($"no {mixed} is called '{stock}', as the stock is; there are {Table.List(values)}. Choose one with " +
-                $"select = \"{name}={values[0].Text}\", or add them up with select = \"{name}=*\".");
-        }
-    }
 
     /// <summary>Products are added, unless a row already holds their total.</summary>
     private static void AddProducts(Table table, TableColumn time)

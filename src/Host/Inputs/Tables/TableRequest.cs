@@ -9,8 +9,8 @@ internal sealed record TableRequest(string Path)
     /// <summary>Each is a sheet, a column or heading, a value that the rows hold, or a term such as COLUMN=VALUE.</summary>
     public IReadOnlyList<string> Select { get; init; } = [];
 
-    /// <summary>For a stock's deliveries: its name, which picks its rows from those of several products.</summary>
-    public string? Product { get; init; }
+    /// <summary>Null unless the file holds a stock's deliveries.</summary>
+    public StockClaim? Stock { get; init; }
 
     public double Scale { get; init; } = 1;
 

@@ -71,7 +71,7 @@ internal sealed class Checks(Graph graph, Calendar calendar)
             {
                 if (!allowed.Contains(values[i]))
                 {
-                    string found = double.IsNaN(values[i]) ? "not a number" : Figures.Exact(values[i]);
+                    string found = double.IsNaN(values[i]) ? "not a number" : Shown(values[i], allowed);
                     throw new InputException(
                         place(point), $"{what} is {found}{Where(value, i)}; allowed: {allowed}.{advice?.Invoke(values)}");
                 }
@@ -94,5 +94,12 @@ internal sealed class Checks(Graph graph, Calendar calendar)
         int subgroup = index % width / (value.Shape >= Shape.Matrix ? graph.Axes.Ages.Count : 1);
         string age = isOneNumber ? "" : $" for {graph.Axes.Describe(subgroup, graph.AxesOf(value))}";
         return value.Varies == Varies.ByDay ? $"{age} on {calendar.NameOf(index / width - graph.LeadInDays)}" : age;
+    }
+
+    /// <summary>Without the noise that adding up leaves, unless that noise is the fault.</summary>
+    private static string Shown(double value, Allowed allowed)
+    {
+        double tidy = Math.Abs(value) is > 1e-3 and < 1e3 ? Math.Round(value, 12) : value;
+        return Figures.Exact(allowed.Contains(tidy) ? value : tidy);
     }
 }

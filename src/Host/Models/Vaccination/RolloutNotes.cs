@@ -27,6 +27,10 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
                 compiler.Notes.Add(stock.Entry.Place, values => NoScheduleUses(stock, values));
             }
         }
+        foreach (Schedule schedule in plan.Schedules.Where(HasSecondDoseFromNamedStock))
+        {
+            compiler.Notes.Add(schedule.Entry.Place, values => SecondDosesMissed(schedule, values));
+        }
         foreach (Schedule schedule in plan.Schedules.Where(schedule => schedule.Open is not null))
         {
             compiler.Notes.Add(schedule.Entry["when"]!.Place, values => NeverOpens(schedule, values));
@@ -41,6 +45,22 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
     {
         double delivered = values[stock.Supply].Sum();
         return delivered >= 1 ? $"no schedule uses these {Figures.Readable(delivered)} doses. See each schedule's 'stock'." : null;
+    }
+
+    private bool HasSecondDoseFromNamedStock(Schedule schedule) => schedule.Doses.Count > 1 && plan.Stocks[schedule.Stock].Name is not null;
+
+    private string? SecondDosesMissed(Schedule schedule, HostValues values)
+    {
+        (ScheduledDose first, ScheduledDose second) = (schedule.Doses[0], schedule.Doses[1]);
+        int daysInTime = Math.Max(0, compiler.Graph.Steps - (int)values[second.Gap][0]);
+        double due = values[first.People].Take(daysInTime * compiler.Graph.Subgroups).Sum();
+        double missed = due - values[second.People].Sum();
+        if (missed < 1 || missed <= ShareMargin * due)
+        {
+            return null;
+        }
+        return $"{Figures.Readable(missed)} people fall due for the second dose of '{schedule.Name}' and never get it. It comes only " +
+            $"from the stock {plan.Stocks[schedule.Stock].Name}.";
     }
 
     /// <summary>A condition that is the same on all days is a switch, and may well be off.</summary>

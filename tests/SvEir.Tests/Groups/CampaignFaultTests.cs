@@ -1,0 +1,120 @@
+using SvEir.Host.Scenarios;
+using SvEir.Host.Simulation;
+using SvEir.Tests.Faults;
+
+namespace SvEir.Tests.Groups;
+
+/// <summary>Files and budgets of campaigns that are easy to count wrongly. There is no epidemic, so each value is arithmetic.</summary>
+public sealed class CampaignFaultTests : IDisposable
+{
+    private const string Dose = "first_dose = [{ after_days = 0, protection = 1 }]";
+
+    private const string Start = """
+        population = { "0-64" = 800_000, "65+" = 200_000 }
+        time = { start = 2025-01-01, days = 100 }
+        strata.vaccine = { doses_move = ["S"], properties = { protection = 0 } }
+        compartments.S = { initial = "rest", across = "vaccine" }
+        outcomes.people = { value = "S", reduce = "last" }
+
+        """;
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData("date,Alpha,Beta,Total\n2025-01-05,100,50,150\n2025-02-01,150,,150\n2025-02-25,,80,80\n")]
+    [InlineData("date,beta doses,alpha doses\n2025-01-05,50,100\n2025-02-01,80,150\n")]
+    [InlineData("date,item,doses\n2025-01-05,ALPHA,250\n2025-02-01,Beta,130\n")]
+    public void Stocks_that_share_a_file_each_get_their_own_doses(string deliveries)
+    {
+        Simulator simulator = TwoStocks(deliveries).Deterministic();
+        Assert.Equal((250, 130), (simulator.Value("alpha"), simulator.Value("beta")));
+    }
+
+    [Theory]
+    [InlineData("date,item,doses\n2025-01-05,One,250\n2025-02-01,Two,130\n", "select = \"item=One\"")]
+    [InlineData("date,product,doses\n2025-01-05,Alpha,250\n", "is called 'beta'")]
+    [InlineData("date,doses\n2025-01-05,250\n", "both read this file")]
+    public void Two_stocks_are_never_given_the_same_doses_unasked(string deliveries, string message) =>
+        Faulty.Refusal(() => TwoStocks(deliveries)).Says(message);
+
+    [Fact]
+    public void Deliveries_that_no_stock_takes_get_a_warning()
+    {
+        Scenario scenario = TwoStocks("date,product,doses\n2025-01-05,Alpha,250\n2025-01-06,Beta,50\n2025-01-07,Btea,80\n");
+        Assert.Single(scenario.Tables.Notes, note => note.Contains("Warning: no stock takes", StringComparison.Ordinal)).Says("Btea");
+    }
+
+    [Theory]
+    [InlineData("All regions")]
+    [InlineData("National")]
+    public void A_total_among_the_shares_is_no_region(string total)
+    {
+        string file = scratch.Write("shares.csv", $"region,people\nAllier,300\nNorth,700\n{total},1000\n");
+        Simulator simulator = Runs.FromText(Start + $"groups.region.shares = {{ file = '{file}' }}").Deterministic();
+        Runs.Near(700_000, simulator.Value("people", age: "North"), 1e-12);
+    }
+
+    [Theory]
+    [InlineData("home \\ work", "", 0.1)]
+    [InlineData("destination \\ origin", "", 0.6)]
+    [InlineData("work", ", transpose = true", 0.6)]
+    [InlineData("work", ", transpose = false", 0.1)]
+    public void The_corner_of_a_mixing_file_says_which_way_it_goes(string corner, string keys, double northToSouth) =>
+        Runs.Near(northToSouth, Mixed(corner, keys).Deterministic().Value("met", age: "north/65+"), 1e-12);
+
+    [Fact]
+    public void A_corner_that_may_head_either_side_is_asked_about() => Faulty.Refusal(() => Mixed("work", "")).Says("transpose");
+
+    [Theory]
+    [InlineData($"schedules.a = {{ {Dose} }}\nschedules.b = {{ follows = ['a'], wait_days = 60, {Dose} }}", 320_000)]
+    [InlineData($"schedules.a = {{ already = [{{ days_ago = 9, share = [0, 0.5] }}], {Dose} }}", 60_000)]
+    [InlineData($"groups.risk.shares = {{ high = 0.2, low = 'rest' }}\ntiers.h.risk = 'high'\nschedules.a = {{ {Dose} }}", 32_000)]
+    public void Allocate_charges_a_campaign_the_doses_that_it_gives(string keys, double doses)
+    {
+        scratch.Write("s.toml", Start + $$"""
+            parameters = { coverage = 0.8, old = [0, 1] }
+            rollout = { uptake = "coverage", supply = 50_000 }
+            outcomes.deaths.value = "1e-4 * old * sum_over(vaccine, S * (1 - protection))"
+            {{keys}}
+            """);
+        string printed = scratch.Sveir("allocate", "s.toml", "--doses", $"{doses + 1}", "--deterministic", "--format", "csv").Succeeded();
+        Runs.Near(doses, Runs.Rows(printed).Single(row => row["name"] == "courses").Number("value"), 1e-9);
+    }
+
+    [Fact]
+    public void Second_doses_that_a_stock_never_gives_get_a_note() => Runs.FromText(Start + $$"""
+        stocks.short = { supply = [{ from = 1, doses = 1000 }], shelf_life_days = 10 }
+        schedules.a = { stock = "short", gap_days = 28, {{Dose}}, second_dose = [{ after_days = 0 }] }
+        """).Deterministic().Cautions().Says("1,000 people fall due for the second dose of 'a'");
+
+    [Fact]
+    public void A_sum_of_shares_is_shown_without_its_noise() => Faulty.Refusal(() => Runs.FromText(Start + $$"""
+        rollout.supply = 10
+        schedules = { a = { share = 0.7, {{Dose}} }, b = { share = 0.6, {{Dose}} } }
+        """).Deterministic()).Says("is 1.3");
+
+    private Scenario TwoStocks(string deliveries)
+    {
+        string file = scratch.Write("deliveries.csv", deliveries);
+        return Runs.FromText(Start + $$"""
+            stocks = { alpha.supply.file = '{{file}}', beta.supply.file = '{{file}}' }
+            schedules = { a = { stock = "alpha", {{Dose}} }, b = { stock = "beta", {{Dose}} } }
+            outcomes.alpha.value = "doses_given.alpha"
+            outcomes.beta.value = "doses_given.beta"
+            """);
+    }
+
+    /// <summary>Read by rows, north sends 10 of its 100 to the south; read by columns, 135 of its 225.</summary>
+    private Scenario Mixed(string corner, string keys)
+    {
+        string file = scratch.Write("mixing.csv", $"{corner},north,south\nnorth,90,10\nsouth,135,65\n");
+        return Runs.FromText(Start + $$"""
+            contacts = { "0-64" = [1, 0], "65+" = [0, 1] }
+            parameters.is_south = { by = "region", north = 0, south = 1 }
+            outcomes.met = { value = "mix(contacts, is_south)", reduce = "last" }
+            groups.region = { shares = { north = 0.5, south = 0.5 }, mixing_as = "counts", mixing = { file = '{{file}}'{{keys}} } }
+            """);
+    }
+}

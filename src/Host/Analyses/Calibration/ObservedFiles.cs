@@ -1,5 +1,6 @@
 using SvEir.Host.Inputs;
 using SvEir.Host.Inputs.Tables;
+using SvEir.Host.Inputs.Tables.Cells;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Scenarios;
 using SvEir.Host.Text;
@@ -57,7 +58,26 @@ internal static class ObservedFiles
                 $"{request.Path}: The column '{header}' is fitted to all ages together. For those ages alone, give "
                 + $"{TableRequest.Advice("ages", header)}.");
         }
+        else if (series["ages"] is null && PeopleNamedBy(values, scenario.Axes) is { } people)
+        {
+            scenario.Tables.Notes.Add(
+                $"{request.Path}: Warning: these values seem to be of {people}, but are fitted to everyone. For those people alone, give "
+                + $"{TableRequest.Advice("ages", people)}.");
+        }
         return [(name, series.With(ObservedSeries.Observed, Keyed(values, 0, request)))];
+    }
+
+    /// <summary>The ages and groups that a series names, such as "south/65+"; null if it names none.</summary>
+    private static string? PeopleNamedBy(Series values, PopulationAxes axes)
+    {
+        IEnumerable<string> groups = axes.Sets.SelectMany(set => set.Labels)
+            .Where(label => values.Labels.Any(cell => cell.Key == Vocabulary.Key(label)));
+        IEnumerable<string> ages = values.Labels
+            .Where(cell => cell.Kind == CellKind.Age && axes.Ages.Count > 1)
+            .Select(cell => cell.Text)
+            .Where(text => AgeBand.TryParse(text, out AgeBand band) && band != Everyone);
+        string[] parts = [.. groups, .. ages.Take(1)];
+        return parts.Length == 0 ? null : string.Join(Subpopulation.Separator, parts);
     }
 
     /// <summary>Reporting fractions and trials may come from a file of their own, or from another column of the observed values'.</summary>

@@ -83,7 +83,7 @@ internal sealed record ObservedSeries(
         {
             throw observed.Error(
                 $"{name} comes to {Figures.Readable(negative.Count)} on {calendar.NameOf(negative.Last)}, but a count cannot be "
-                + "negative. Leave that value blank, or fit with --loss least-squares.");
+                + "negative. Leave that value blank, or find an optimum with --loss least-squares.");
         }
 
         if (table[Trials] is { } trials)

@@ -8,7 +8,7 @@ internal static class FilterWarnings
 {
     public const string CollapseRemedy =
         "Check that count. If the model can have none where some are seen, add a background rate to its outcome; or leave the count "
-        + "blank, or start after it with --from.";
+        + "blank, or start after it with --from. With trials, the outcome must be a share from 0 to 1, not a count.";
 
     /// <summary>Beyond this standard deviation of the log-likelihood, its mean rests on a few lucky filters, and chains stick.</summary>
     private const double Noisy = 2;

@@ -30,7 +30,7 @@ internal sealed class DrawNotes(Simulator simulator, RunDraws draws)
             if (setters.Length > 0)
             {
                 cautions.Add($"Warning: under {Spelling.List(setters)}, {name} is the policy's own value and not the drawn one. For a " +
-                    "policy's value to follow the draw, write it as an expression of an uncertain parameter.");
+                    "policy's value to follow the draw, write it with baseline(), as in \"0.5 * baseline(NAME)\".");
             }
         }
         if (draws.Table is { EffectiveCount: < FewestDraws } few)
@@ -71,7 +71,13 @@ internal sealed class DrawNotes(Simulator simulator, RunDraws draws)
         return shown;
     }
 
-    private bool Sets(string policy, string name) => simulator.Scenario.SettingsOf(policy).Any(own => RunDraws.Covers(own.Name, name));
+    /// <summary>A policy's value that rests on baseline() of the parameter follows the draw.</summary>
+    private bool Sets(string policy, string name)
+    {
+        string drawn = $"baseline({simulator.Scenario.ParameterOf(name, default).Name})";
+        bool Follows(Entry value) => value.Walk().OfType<TextEntry>().Any(text => text.Value.Contains(drawn, StringComparison.Ordinal));
+        return simulator.Scenario.SettingsOf(policy).Any(own => RunDraws.Covers(own.Name, name) && !Follows(own.Value));
+    }
 
     private string Spread(DrawColumn column)
     {

@@ -1,3 +1,4 @@
+using SvEir.Host.Analyses.Calibration;
 using SvEir.Host.Analyses.Designs;
 using SvEir.Host.Analyses.Designs.Draws;
 using SvEir.Host.Inputs.Toml;
@@ -66,7 +67,12 @@ internal static class DrawSources
         {
             throw new InputException(
                 new Place($"--set {fitted}"), $"{fitted} was fitted, and the states that a run goes on from rest on its draws. To change " +
-                $"it after the data, give a policy a value by date. {FittedPast.Restart}");
+                $"it after the data, give a policy {fitted} = \"if(day > DAY, 0.5, 1) * baseline({fitted})\". {FittedPast.Restart}");
+        }
+        if (IsDeterministicFit(scenario))
+        {
+            notes.Add("Warning: a deterministic fit keeps no states, so nothing checks that the fitted past still holds. A policy or a " +
+                "changed input that acts by the last observation shows what would have happened, with the values fitted without it.");
         }
         if (dropped.Length > 0)
         {
@@ -126,6 +132,10 @@ internal static class DrawSources
             new TableEntry(policy.Place, policy.AsTable().Items.SelectMany(item => AsWritten(item.Key, item.Value))));
         return drawn.Length == 0 ? scenario : scenario.With("policies", policies);
     }
+
+    private static bool IsDeterministicFit(Scenario scenario) => !HasStates(scenario)
+        && scenario.Document.Section(CalibrationPlan.Section)["method"] is TextEntry { Value: "posterior" }
+        && scenario.Document.Section(RunPlan.Section)[DrawTable.Key] is { } draws && IsStored(draws);
 
     private static bool HasStates(Scenario scenario) => scenario.Document.Section(RunPlan.Section)[FittedPast.Key] is TableEntry;
 

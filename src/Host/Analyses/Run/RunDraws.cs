@@ -90,7 +90,8 @@ internal sealed class RunDraws : IDraws
             Wording.WithRoom(range);
             if (draws.Names.Where(name => Overlap(name, range.Name)).ToArray() is [_, _, ..] both)
             {
-                throw new InputException(range.Place, $"{range.Name} is drawn twice, as {string.Join(" and ", both)}; give it once.");
+                string how = both[0] == both[1] ? "from a range and from joint draws" : $"as {string.Join(" and ", both)}";
+                throw new InputException(range.Place, $"{range.Name} is drawn twice, {how}; give it once.");
             }
         }
         return draws;

@@ -84,6 +84,19 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         return string.Join('\n', sentences);
     }
 
+    /// <summary>In a small outbreak, a policy that helps may still make no difference in most replicates.</summary>
+    private string NoUsualGain(Outcome lead, string bestByMean)
+    {
+        string claim = $"has {(lead.Reduction == Reduction.Sum ? "fewer" : "a lower")} {lead.Label} than {simulator.Scenario.Reference}";
+        Summary averted = Averted(bestByMean, lead);
+        bool gainsOnAverage = averted.Mean > 2 * averted.Sd / Math.Sqrt(simulator.Settings.Replicates);
+        if (!gainsOnAverage)
+        {
+            return $"No policy {claim}.";
+        }
+        return $"{bestByMean} {claim} on average, by {Figures.Readable(averted.Mean)}, but in under half of the replicates.";
+    }
+
     private string Finding()
     {
         (Outcome lead, string reference, string best) = (Headlines[0], simulator.Scenario.Reference, Ranked.First());
@@ -94,12 +107,17 @@ internal sealed class RunResult(Simulator simulator, IReadOnlyList<SummaryRow> r
         }
         Summary averted = Averted(best, lead);
         bool isCount = lead.Reduction == Reduction.Sum;
+        string bestByMean = Compared.MaxBy(policy => Averted(policy, lead).Mean)!;
         if (averted.Median is not > 0)
         {
-            return $"No policy has {(isCount ? "fewer" : "a lower")} {lead.Label} than {reference}.";
+            return NoUsualGain(lead, bestByMean);
         }
         string reversal = Draws is null ? " Chance alone can reverse that gain." : " That gain may be a loss.";
         string doubt = averted.Q05 < 0 ? reversal : "";
+        if (Draws is not null && Averted(bestByMean, lead).Mean > averted.Mean)
+        {
+            doubt += $" That goes by medians; on average, {bestByMean} does better.";
+        }
         if (!isCount)
         {
             string against = $"against {Shown(Own(reference, lead))} under {reference}";

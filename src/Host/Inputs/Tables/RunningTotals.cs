@@ -58,7 +58,8 @@ internal static class RunningTotals
     /// <summary>A series stands as it is unless the user says otherwise, so one that looks like a running total draws a warning.</summary>
     public static void WarnIfLikely(Table table, TableColumn column, List<SeriesRow> rows)
     {
-        if (table.Request.Cumulative is not null)
+        bool isNamedAsNew = Vocabulary.StartsWith(column.Key, "new", "daily", "weekly") && !IsNamedSo(column);
+        if (table.Request.Cumulative is not null || isNamedAsNew)
         {
             return;
         }

@@ -23,7 +23,8 @@ internal static class SeriesGaps
         {
             string first = string.Join(", ", absent.Take(DatesListed).Select(row => $"{row.Date:O}{row.Number}"));
             string more = absent.Count > DatesListed ? ", ..." : "";
-            table.Notes.Add($"{unit} that have no row, and were not read as 0: {absent.Count:N0} ({first}{more}).{remedy}");
+            string advice = AreWeeksApart(rows) ? "" : remedy;
+            table.Notes.Add($"{unit} that have no row, and were not read as 0: {absent.Count:N0} ({first}{more}).{advice}");
         }
         int blank = rows.Sum(row => row.Values.Count(value => value is null));
         if (blank > 0)
@@ -31,6 +32,13 @@ internal static class SeriesGaps
             table.Notes.Add($"Values that are missing, and were not read as 0: {blank:N0}.{remedy}");
         }
         return rows;
+    }
+
+    /// <summary>Such rows are sums over weeks, and the days between them are not zeros.</summary>
+    private static bool AreWeeksApart(List<SeriesRow> rows)
+    {
+        static double DayOf(SeriesRow row) => row.Date?.DayNumber ?? row.Number ?? 0;
+        return rows.Zip(rows.Skip(1)).All(pair => DayOf(pair.Second) - DayOf(pair.First) == 7);
     }
 
     private static List<SeriesRow> Filled(Table table, string unit, List<SeriesRow> rows, List<SeriesRow> absent)

@@ -9,6 +9,9 @@ internal sealed record Series(IReadOnlyList<AgeBand>? Ages, IReadOnlyList<Series
 {
     /// <summary>The fewest days that a row's time names: 7 if they are weeks, 28 to 31 if they are months, and otherwise 1.</summary>
     public int DaysNamed { get; init; } = 1;
+
+    /// <summary>What may say whom it counts: the headers of its values, and each word or age that all its rows hold.</summary>
+    public IReadOnlyList<TableCell> Labels { get; init; } = [];
 }
 
 /// <summary>The time is a date, or a plain number such as a day's, or neither in a table of one row. A missing value is null.</summary>
@@ -64,7 +67,7 @@ internal static class SeriesTable
             RunningTotals.TakeDifferences(rows);
             table.Notes.Add("Read the values as cumulative: each is now the rise since the last value before it.");
         }
-        return new(new Series(columns.Ages, rows) { DaysNamed = daysNamed }, table.Notes);
+        return new(new Series(columns.Ages, rows) { DaysNamed = daysNamed, Labels = LabelsOf(table, columns.All) }, table.Notes);
     }
 
     private static Func<TableRow, (DateOnly? Date, double? Number)> Clock(Table table, TableColumn? time, Dates? dates)
@@ -121,5 +124,18 @@ internal static class SeriesTable
             rows.Add(new SeriesRow(same.Key.Date, same.Key.Number, gaps[at] ? new double?[values.Length] : values));
         }
         return rows;
+    }
+
+    private static List<TableCell> LabelsOf(Table table, IEnumerable<TableColumn> values)
+    {
+        List<TableCell> labels = [.. values.Select(column => column.Header)];
+        foreach (TableColumn column in table.Columns.Where(column => column.Index >= 0 && column.Kind is CellKind.Text or CellKind.Age))
+        {
+            if (table.Values(column) is [TableCell only])
+            {
+                labels.Add(only);
+            }
+        }
+        return labels;
     }
 }

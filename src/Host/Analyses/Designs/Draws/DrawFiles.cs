@@ -2,6 +2,7 @@ using System.Globalization;
 using SvEir.Host.Inputs.Toml;
 using SvEir.Host.Numerics;
 using SvEir.Host.Scenarios;
+using SvEir.Host.Statistics;
 using SvEir.Host.Text;
 
 namespace SvEir.Host.Analyses.Designs.Draws;
@@ -11,12 +12,21 @@ internal sealed class DrawFiles
 {
     public const string FileKey = "file";
 
+    /// <summary>Looser than a fit's own limit, since draws are often thinned.</summary>
+    private const double MostRhat = 1.05;
+
+    /// <summary>In shorter chains, chance alone would often pass that.</summary>
+    private const int LeastToJudge = 50;
+
     private readonly Scenario scenario;
     private readonly TableEntry reference;
     private readonly DrawHeader matcher;
     private readonly OrderedDictionary<string, List<Entry>> values = [];
     private readonly List<double> logWeights = [];
     private readonly List<string> notes = [];
+
+    /// <summary>By draw: its file, and its chain within that.</summary>
+    private readonly List<(string File, string Chain)> chains = [];
     private int warmUpRows, count;
 
     /// <param name="given">A file's name, a list of names, or a table that has those under 'file'.</param>
@@ -47,6 +57,7 @@ internal sealed class DrawFiles
         {
             notes.Add($"Note: {warmUpRows:N0} rows of warm-up were left out of the draws.");
         }
+        WarnIfUnconverged();
         string source = paths.Length > 2 ? $"{Path.GetFileName(paths[0])} and {paths.Length - 1} more files" : NamesOf(paths);
         return new DrawTable([.. values.Select(column => new DrawColumn(column.Key, column.Value))], Weights(), source);
     }
@@ -115,7 +126,8 @@ internal sealed class DrawFiles
         CheckAlike(columns, weights is not null, file.HeaderPlace);
         Describe(columns, weights is null ? null : header[weights.Value], unused);
 
-        int[] wanted = [.. columns.Select(column => column.Index), .. weights is { } index ? [index] : (int[])[]];
+        int chain = Array.FindIndex(header, name => name is ".chain" or "chain" or "chain__");
+        int[] wanted = [.. columns.Select(column => column.Index), .. ((int[])[chain, weights ?? -1]).Where(index => index >= 0)];
         List<DrawRow> rows = byParameter is null ? file.ReadRows(wanted) : Transposed(byParameter, wanted);
         CheckCount(rows.Count, columns.Length, file);
         foreach (DrawRow row in rows)
@@ -124,6 +136,7 @@ internal sealed class DrawFiles
             {
                 values[columns[column].Name].Add(ValueOf(columns[column].Name, row.Cells[column], row.Place, file.HasDecimalCommas));
             }
+            chains.Add((path, chain < 0 ? "" : row.Cells[columns.Length]));
             if (weights is not null)
             {
                 logWeights.Add(LogWeightOf(header[weights.Value], row, file.HasDecimalCommas));
@@ -131,6 +144,26 @@ internal sealed class DrawFiles
         }
         count += rows.Count;
         warmUpRows += file.WarmUpRows;
+    }
+
+    private void WarnIfUnconverged()
+    {
+        int[][] byChain = [.. Enumerable.Range(0, count).GroupBy(draw => chains[draw]).Select(draws => draws.ToArray())];
+        int length = byChain.Min(draws => draws.Length);
+        if (byChain.Length < 2 || length < LeastToJudge || logWeights.Count > 0)
+        {
+            return;
+        }
+        foreach ((string name, List<Entry> column) in values.Where(column => column.Value.TrueForAll(value => value is NumberEntry)))
+        {
+            double[][] numbers = [.. byChain.Select(draws => Array.ConvertAll(draws[..length], draw => column[draw].AsNumber()))];
+            double rhat = ChainSummary.Of(name, numbers).Rhat;
+            if (rhat > MostRhat)
+            {
+                notes.Add($"Warning: the chains of these draws disagree: {name} has an R-hat of {rhat:0.00}. The fit has not converged.");
+                return;
+            }
+        }
     }
 
     private void CheckAlike(MatchedColumn[] columns, bool hasWeights, Place place)

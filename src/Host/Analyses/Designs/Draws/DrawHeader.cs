@@ -33,8 +33,8 @@ internal sealed class DrawHeader
     public (MatchedColumn[] Parameters, int? Weights, string[] Unused) Match(string[] header, Place place)
     {
         CheckNamed(header, place);
-        int[] wanted = [.. Enumerable.Range(0, header.Length).Where(index => !IsRowName(header, index) && !IsIgnored(header[index]))];
-        MatchedColumn[] matched = [.. Parameters(header, wanted, place).OrderBy(column => column.Index)];
+        int[] wanted = [.. Enumerable.Range(0, header.Length).Where(index => !IsRowName(header, index) && !IsIgnored(header, index))];
+        MatchedColumn[] matched = WholesFirst([.. Parameters(header, wanted, place).OrderBy(column => column.Index)]);
         int[] others = [.. wanted.Except(matched.Select(column => column.Index))];
         string[] unused = [.. others.Select(index => header[index]).Where(name => !SamplerColumns.IsSamplersOwn(name))
             .Select(name => Split(name).Stem).Distinct()];
@@ -43,7 +43,8 @@ internal sealed class DrawHeader
         {
             throw new InputException(
                 place, $"{matched.Length} of the columns ({Spelling.List(header)}) name parameters, but 1 to {Variations.MaxCount} must. " +
-                $"The parameters are {Spelling.List(scenario.Parameters.Keys)}; to use a column for one, give --rename COLUMN=PARAMETER.");
+                $"The parameters are {Spelling.List(scenario.Parameters.Keys)}; to use a column for one, give --rename COLUMN=PARAMETER. " +
+                "From R's posterior, write as_draws_df(draws), and not an array.");
         }
         int[] weights = [.. others.Where(index => SamplerColumns.IsWeight(header[index]))];
         if (weights is [int one, int another, ..])
@@ -64,7 +65,16 @@ internal sealed class DrawHeader
     private bool IsRowName(string[] header, int index) =>
         header[index] == "" || (index == 0 && header[0] is "X" or "...1" && !NamesParameter(header[0]));
 
-    private bool IsIgnored(string header) => ignored.Any(name => name.AsText() == header || name.AsText() == Split(header).Stem);
+    /// <summary>A stem stands for all its columns, unless it is a column itself.</summary>
+    private bool IsIgnored(string[] header, int index) => ignored.Select(name => name.AsText())
+        .Any(name => name == header[index] || (name == Split(header[index]).Stem && !header.Contains(name)));
+
+    /// <summary>A parameter's own column is set before those of its entries, which then change it, as they do in a fit.</summary>
+    private static MatchedColumn[] WholesFirst(MatchedColumn[] columns)
+    {
+        bool HasEntries(MatchedColumn whole) => columns.Any(other => other != whole && Split(other.Name).Stem == whole.Name);
+        return [.. columns.OrderByDescending(HasEntries)];
+    }
 
     private void CheckNamed(string[] header, Place place)
     {
@@ -118,7 +128,7 @@ internal sealed class DrawHeader
             foreach ((int index, string? key) in columns)
             {
                 string name = entries.NameOf(key) ?? throw entries.Unknown(header[index], place);
-                if (matched.Find(other => Overlap(other.Name, name)) is { } twin)
+                if (matched.Find(other => Clashes(other, new MatchedColumn(index, header[index], name))) is { } twin)
                 {
                     throw new InputException(place, $"both {twin.Header} and {header[index]} give {name}; leave one out with --ignore.");
                 }
@@ -128,7 +138,13 @@ internal sealed class DrawHeader
         return matched;
     }
 
-    private static bool Overlap(string name, string other) => name == other || name == Split(other).Stem || other == Split(name).Stem;
+    /// <summary>A whole and an entry go together only under the very names that a fit gives them.</summary>
+    private static bool Clashes(MatchedColumn one, MatchedColumn other)
+    {
+        bool isPart = one.Name == Split(other.Name).Stem || other.Name == Split(one.Name).Stem;
+        bool areExact = one.Header == one.Name && other.Header == other.Name;
+        return one.Name == other.Name || (isPart && !areExact);
+    }
 
     /// <summary>Left out, a misspelt or transformed column would leave its parameter fixed, and the intervals too narrow.</summary>
     private void RefuseSlips(string[] unused, MatchedColumn[] matched, Place place)

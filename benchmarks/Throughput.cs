@@ -4,13 +4,16 @@ using System.Globalization;
 namespace SvEir.Benchmarks;
 
 /// <summary>
-/// Times the built tool on sweeps and long runs, in turn with a yardstick and with an earlier build. A time is the cost of an
-/// added run: start-up and the report cancel between a short job and a long one.
+/// Times the built tool on sweeps and long runs, in turn with a yardstick for `greece` and an earlier build for `global`. A time is
+/// the cost of an added run: start-up and the report cancel between a short job and a long one.
 /// </summary>
 internal static class Throughput
 {
-    /// <summary>Each time is the least of this many, since other work on a machine can only add to it.</summary>
-    private const int Rounds = 3;
+    /// <summary>
+    /// Each time is the least of this many, since other work on a machine can only add to it. A round takes every job in turn, so
+    /// that no busy spell covers all the times of one.
+    /// </summary>
+    private const int Rounds = 6;
 
     private const string Sweep = "sweep greece --replicates 1 --vary rt=1:1.4", Run = "run greece --policy delay-100 --replicates";
 
@@ -29,23 +32,26 @@ internal static class Throughput
     /// <param name="earlier">The sveir.dll of another build.</param>
     public static int Compare(string yardstick, string earlier) => Programs.InScratchFolder(() =>
     {
-        Console.WriteLine("| Microseconds a run | Bits | This build | Earlier build | Earlier / this | Yardstick | Yardstick / this |");
-        Console.WriteLine("|---|---|---|---|---|---|---|");
-        foreach (Job job in Jobs)
+        Timer[] timers = Array.ConvertAll(Jobs, job => new Timer(job, Programs.Tool));
+        Dictionary<Job, Timer> before = Jobs.Where(job => !job.IsGreek).ToDictionary(job => job, job => new Timer(job, earlier));
+        double plain = double.PositiveInfinity;
+        for (int round = 0; round < Rounds; round++)
         {
-            Timer now = new(job, Programs.Tool), before = new(job, earlier);
-            double other = double.PositiveInfinity;
-            for (int round = 0; round < Rounds; round++)
+            foreach ((Job job, Timer timer) in Jobs.Zip(timers))
             {
-                now.Time();
-                before.Time();
-                other = Math.Min(other, Yardstick(yardstick));
+                timer.Time();
+                before.GetValueOrDefault(job)?.Time();
             }
-            bool isGreek = job.Command.Contains("greece", StringComparison.Ordinal);
+            plain = Math.Min(plain, Yardstick(yardstick));
+        }
+
+        Console.WriteLine("| Microseconds a run | Bits | This build | Against | Its time | Ratio |");
+        Console.WriteLine("|---|---|---|---|---|---|");
+        foreach ((Job job, Timer timer) in Jobs.Zip(timers))
+        {
+            (string rival, double micros) = job.IsGreek ? ("the yardstick", plain) : ("the earlier build", before[job].Micros);
             string bits = job.Narrow ? "256" : "widest";
-            string againstYardstick = isGreek ? $"{other:0} | {other / now.Micros:0.0}" : " | ";
-            Console.WriteLine(
-                $"| {job.Name} | {bits} | {now.Micros:N1} | {before.Micros:N1} | {before.Micros / now.Micros:0.00} | {againstYardstick} |");
+            Console.WriteLine($"| {job.Name} | {bits} | {timer.Micros:N1} | {rival} | {micros:N0} | {micros / timer.Micros:0.00} |");
         }
         return 0;
     });
@@ -59,7 +65,10 @@ internal static class Throughput
 
     /// <param name="Command">Its last word takes the size of the job.</param>
     /// <param name="Narrow">Whether AVX-512 is switched off.</param>
-    private sealed record Job(string Name, string Command, int Size, bool Narrow, int Threads = 1);
+    private sealed record Job(string Name, string Command, int Size, bool Narrow, int Threads = 1)
+    {
+        public bool IsGreek => Command.Contains("greece", StringComparison.Ordinal);
+    }
 
     private sealed class Timer(Job job, string tool)
     {

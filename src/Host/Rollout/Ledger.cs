@@ -12,18 +12,30 @@ internal sealed class Ledger(Columns columns, int firstDay)
     /// <summary>For each day that is kept: all who had come by its end.</summary>
     private readonly List<double[]> came = [new double[columns.Count]];
     private readonly double[] left = new double[columns.Count];
+
+    /// <summary>By day kept: those whom <see cref="AddOn"/> has added, and who are not yet in the running totals.</summary>
+    private readonly Dictionary<int, double[]> added = [];
     private int firstKept = firstDay;
 
     public Columns Columns => columns;
 
     /// <summary>The running total to which today's people are added.</summary>
-    public double[] Today => came[^1];
+    public double[] Today => Came[^1];
 
     /// <summary>The days that are kept. The first stands for all before it too.</summary>
     public IEnumerable<int> Days => Enumerable.Range(firstKept, came.Count);
 
     /// <summary>The people still here, among those dosed up to some day.</summary>
-    public Remainder UpTo(int day) => new(came[Math.Clamp(day - firstKept, 0, came.Count - 1)], left);
+    public Remainder UpTo(int day) => new(Came[PlaceOf(day)], left);
+
+    private List<double[]> Came
+    {
+        get
+        {
+            CarryForward();
+            return came;
+        }
+    }
 
     /// <param name="firstNeeded">Nothing more will be asked about earlier days.</param>
     public void NextDay(int firstNeeded)
@@ -43,10 +55,12 @@ internal sealed class Ledger(Columns columns, int firstDay)
     /// <summary>Adds people to one day's cohort, by column. Negative numbers take them out.</summary>
     public void AddOn(int day, double[] people)
     {
-        for (int kept = Math.Clamp(day - firstKept, 0, came.Count - 1); kept < came.Count; kept++)
+        if (!added.TryGetValue(PlaceOf(day), out double[]? cohort))
         {
-            TensorPrimitives.Add(came[kept], people, came[kept]);
+            cohort = new double[columns.Count];
+            added[PlaceOf(day)] = cohort;
         }
+        TensorPrimitives.Add(cohort, people, cohort);
     }
 
     /// <summary>The people still in a column of the cohort of a day that is kept.</summary>
@@ -74,11 +88,33 @@ internal sealed class Ledger(Columns columns, int firstDay)
 
     public void Age(Turnover turnover, int day)
     {
+        CarryForward();
         Settle();
         foreach (double[] row in came)
         {
             columns.Age(row, turnover, day);
         }
+    }
+
+    private int PlaceOf(int day) => Math.Clamp(day - firstKept, 0, came.Count - 1);
+
+    /// <summary>One pass serves all that was added, where a pass for each cohort would make a plan's time grow as its days cubed.</summary>
+    private void CarryForward()
+    {
+        if (added.Count == 0)
+        {
+            return;
+        }
+        double[] sum = new double[columns.Count];
+        for (int kept = added.Keys.Min(); kept < came.Count; kept++)
+        {
+            if (added.TryGetValue(kept, out double[]? cohort))
+            {
+                TensorPrimitives.Add(sum, cohort, sum);
+            }
+            TensorPrimitives.Add(came[kept], sum, came[kept]);
+        }
+        added.Clear();
     }
 
     private double Before(int day, int column) => day > firstKept ? UpTo(day - 1)[column] : 0;

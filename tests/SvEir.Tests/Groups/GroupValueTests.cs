@@ -160,7 +160,7 @@ public class GroupValueTests
     }
 
     [Theory]
-    [InlineData("groups.g.shares = { a = 0.7, b = 0.6, c = 'rest' }", "the sum of the shares of g is 1.2")]
+    [InlineData("groups.g.shares = { a = 0.7, b = 0.6, c = 'rest' }", "the sum of the shares of g is 1.3")]
     [InlineData("groups.g.shares = { a = [0.5, 1.5], b = 'rest' }", "the share of a is 1.5 for ages 65+")]
     [InlineData("groups.g.shares = { a = 0.25, b = 0.25 }", "shares of g is 0.5")]
     [InlineData("groups.g.shares = { a = 'rest', b = 'rest' }", "only one group")]

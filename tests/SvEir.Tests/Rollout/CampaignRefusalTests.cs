@@ -15,7 +15,7 @@ public class CampaignRefusalTests
     [InlineData(Supply + "schedules.a = { uptake = 1.2, @ }", "the uptake of a is 1.2")]
     [InlineData(Supply + "schedules.a = { take = -1, @ }", "the take of a is -1")]
     [InlineData(Supply + "schedules.a = { when = 'age > 60', @ }", "one condition for everyone")]
-    [InlineData(Supply + "schedules.a = { when = 'total(S) > 60', @ }", "'S' changes during the run")]
+    [InlineData(Supply + "schedules.a = { when = 'total(S) > 60', @ }", "cannot depend on the epidemic")]
     [InlineData(Supply + "tiers.t.when = 'age > 60'\nschedules.a = { @ }", "one condition for all its people")]
     [InlineData(Supply + "schedules.a = { stock = 'x', @ }", "there are no [stocks]")]
     [InlineData(Supply + "schedules.a = { later_doses = [{ gap_days = 5, phases = [] }], @ }", "needs a 'second_dose'")]

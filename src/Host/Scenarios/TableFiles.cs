@@ -69,7 +69,11 @@ internal sealed class TableFiles(string? dataFolder)
     public TableEntry InlineStocks(TableEntry stocks)
     {
         static TableEntry? ReferenceOf(Entry stock) => (stock as TableEntry)?[Supply] as TableEntry;
-        static string? FileOf(Entry stock) => ((ReferenceOf(stock)?["file"] ?? ReferenceOf(stock)?["data"]) as TextEntry)?.Value;
+        static string? TextOf(Entry stock, string key) => (ReferenceOf(stock)?[key] as TextEntry)?.Value;
+        static string? FileOf(Entry stock) =>
+            ReferenceOf(stock)?["file"] is TextEntry { Value.Length: > 0 } path && !path.Value.Contains('\0')
+                ? Path.GetFullPath(Layers.PathOf(path))
+                : TextOf(stock, "data");
         static bool Chooses(Entry stock) => (ReferenceOf(stock)!["select"] ?? ReferenceOf(stock)!["column"]) is not null;
 
         return stocks.Map((name, stock) =>
@@ -80,7 +84,10 @@ internal sealed class TableFiles(string? dataFolder)
             }
             string? file = FileOf(stock);
             string[] others = [.. stocks.Items.Keys.Where(other => other != name && file is not null && FileOf(stocks[other]!) == file)];
-            var claim = new StockClaim(name, others, others.Any(other => Chooses(stocks[other]!)));
+            var claim = new StockClaim(name, others, others.Any(other => Chooses(stocks[other]!)))
+            {
+                SharesColumn = TextOf(stock, "column") is { } column && others.Any(other => TextOf(stocks[other]!, "column") == column),
+            };
             return keys.Map((key, value) => key == Supply ? Inline(value, Supply, claim) : value);
         });
     }

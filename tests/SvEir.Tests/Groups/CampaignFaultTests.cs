@@ -59,13 +59,28 @@ public sealed class CampaignFaultTests : IDisposable
     [Theory]
     [InlineData("home \\ work", "", 0.1)]
     [InlineData("destination \\ origin", "", 0.6)]
+    [InlineData("place of work \\ place of residence", "", 0.6)]
+    [InlineData("Rows are origins and columns are destinations\nregion", "", 0.1)]
     [InlineData("work", ", transpose = true", 0.6)]
     [InlineData("work", ", transpose = false", 0.1)]
     public void The_corner_of_a_mixing_file_says_which_way_it_goes(string corner, string keys, double northToSouth) =>
         Runs.Near(northToSouth, Mixed(corner, keys).Deterministic().Value("met", age: "north/65+"), 1e-12);
 
+    [Theory]
+    [InlineData("work")]
+    [InlineData("Rows are destinations and columns are origins\nregion")]
+    public void A_hint_that_it_goes_the_other_way_is_asked_about(string corner) =>
+        Faulty.Refusal(() => Mixed(corner, "")).Says("transpose");
+
     [Fact]
-    public void A_corner_that_may_head_either_side_is_asked_about() => Faulty.Refusal(() => Mixed("work", "")).Says("transpose");
+    public void Neither_another_spelling_of_the_path_nor_the_same_column_tells_stocks_apart()
+    {
+        string file = scratch.Write("d.csv", "date,doses\n2025-01-05,250\n");
+        string same = Path.Combine(Path.GetDirectoryName(file)!, ".", "d.csv");
+        Faulty.Refusal(() => Runs.FromText(Start + $$"""
+            stocks = { a.supply = { file = '{{file}}', column = "doses" }, b.supply = { file = '{{same}}', column = "doses" } }
+            """)).Says("both read this file");
+    }
 
     [Theory]
     [InlineData($"schedules.a = {{ {Dose} }}\nschedules.b = {{ follows = ['a'], wait_days = 60, {Dose} }}", 320_000)]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SvEir.Host.Inputs.Tables.Cells;
 using SvEir.Host.Inputs.Tables.Formats;
 using SvEir.Host.Text;
@@ -5,7 +6,7 @@ using SvEir.Host.Text;
 namespace SvEir.Host.Inputs.Tables;
 
 /// <summary>A number for each pair of groups, by their names: as a square, or as a row for each origin and destination.</summary>
-internal sealed class MobilityTable
+internal sealed partial class MobilityTable
 {
     public const string FromKey = "from_column", ToKey = "to_column";
 
@@ -40,10 +41,18 @@ internal sealed class MobilityTable
         return new(reader.rows, table.Notes);
     }
 
+    private static string[] SplitAtAnd(string text) => text.Split(" and ");
+
     private static bool NamesOrigin(string key) => Vocabulary.StartsWith(key, Origins) || Vocabulary.Mentions(key, "origin", "residence");
 
-    private static bool NamesDestination(string key) => Vocabulary.StartsWith(key, Destinations) || Vocabulary.Mentions(key, "destination")
+    private static bool NamesDestination(string key) => Vocabulary.StartsWith(key, Destinations)
+        || Vocabulary.Mentions(key, "destination", "ofwork", "workplace")
         || (key.StartsWith("to", StringComparison.Ordinal) && !Vocabulary.StartsWith(key, "tot", "tow", "tou"));
+
+    /// <summary>Such as "Rows are destinations", or "columns: origin".</summary>
+    [GeneratedRegex(@"\brows?\W+(\w+\W+){0,3}?(destination|work)|\bcolumns?\W+(\w+\W+){0,3}?(origin|residence|home)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex ReversingTitle();
 
     private void ReadSquare(List<TableColumn> named)
     {
@@ -91,10 +100,12 @@ internal sealed class MobilityTable
         {
             return NamesDestination(Vocabulary.Key(side)) && NamesOrigin(Vocabulary.Key(top));
         }
-        if (NamesDestination(labels.Key) && !NamesOrigin(labels.Key))
+        IEnumerable<string> titles = table.Preamble.SelectMany(row => row.Cells).Select(cell => cell.Text);
+        string? hint = titles.FirstOrDefault(title => title.Split(',', ';').SelectMany(SplitAtAnd).Any(ReversingTitle().IsMatch));
+        if (hint is not null || (NamesDestination(labels.Key) && !NamesOrigin(labels.Key)))
         {
-            throw table.Error($"the corner says {labels}, so the rows may be where people go. If they are, give " +
-                $"{table.Advise("transpose", "true")}; if they are where people are from, the same with false.", table.HeaderLine);
+            throw table.Error($"the file says '{Spelling.Shorten(hint ?? labels.Title)}', so the rows may be where people go. " +
+                $"If they are, give {table.Advise("transpose", "true")}; if not, the same with false.", table.HeaderLine);
         }
         return false;
     }

@@ -7,6 +7,9 @@ namespace SvEir.Host.Inputs.Tables;
 /// <param name="OthersChoose">Whether any of those picks its part by a key, and not by its name.</param>
 internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, bool OthersChoose)
 {
+    /// <summary>Whether one of the others names the same column, which then does not tell them apart.</summary>
+    public bool SharesColumn { get; init; }
+
     /// <summary>In a file with a column for each product.</summary>
     public TableColumn? OwnColumn(List<TableColumn> numbers)
     {
@@ -43,7 +46,7 @@ internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, boo
         {
             throw NotNamedIn(table, mixed);
         }
-        if (Others.Count == 0 || hasOwnColumn || table.Request.Select.Count > 0)
+        if (Others.Count == 0 || (hasOwnColumn && !SharesColumn) || table.Request.Select.Count > 0)
         {
             return;
         }

@@ -122,6 +122,17 @@ class ClientTests(unittest.TestCase):
         expected = rows_printed("run", "greece", "--deterministic", "--set=rt=1.1", *(f"--set={setting}" for setting in typed))
         self.assert_same_rows(sveir.run("greece", set=settings, deterministic=numpy.True_, seed=None).summary, expected)
 
+    def test_ages_that_are_numbers_weeks_and_timestamps_keep_their_meaning(self) -> None:
+        contacts = pandas.DataFrame([[0, 1, 2], [3, 4, 5], [6, 7, 8]], index=[0, 5, 10], columns=[0, 5, 10])
+        self.assertEqual(list(sveir.inspect("contacts", contacts.iloc[::-1], quiet=True)["contacts"]), list(range(9)))
+
+        weeks = pandas.DataFrame({"week": pandas.period_range("2021-01-04", periods=3, freq="W"), "deaths": [5, 7, 2]})
+        self.assertEqual(str(sveir.inspect("series", weeks, quiet=True)["date"][1])[:10], "2021-01-11")
+
+        by_date = sveir.run("greece", deterministic=True, set={"rt": {pandas.Timestamp("2021-01-01"): 1.3}}, quiet=True)
+        constant = sveir.run("greece", deterministic=True, set={"rt": 1.3}, quiet=True)
+        self.assertEqual(list(by_date.summary["mean"]), list(constant.summary["mean"]))
+
     def test_a_scenario_keeps_the_data_frames_that_it_was_started_from(self) -> None:
         ages = ["0-19", "20-64", "65+"]
         people = pandas.DataFrame({"age": ages, "people": [2e6, 6e6, 2e6]})

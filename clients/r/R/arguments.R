@@ -106,13 +106,20 @@ write_table <- function(table, path) {
   has_labels <- if (is.matrix(table)) !is.null(rownames(table)) else is.character(attr(frame, "row.names"))
   if (has_labels) {
     columns <- c(list(csv_cells(rownames(table))), columns)
-    header <- if (is.null(header)) NULL else c("", header)
+    header <- if (is.null(header)) NULL else c(corner_of(table), header)
   }
   lines <- do.call(paste, c(unname(columns), sep = ","))
   if (!is.null(header)) {
     lines <- c(paste(csv_cells(header), collapse = ","), lines)
   }
   writeLines(enc2utf8(lines), path, useBytes = TRUE)
+}
+
+# Under a blank corner, whole numbers would be taken to count the rows, and the rows' order would be lost.
+corner_of <- function(table) {
+  is_by_age <- setequal(rownames(table), colnames(table)) && all(grepl("^[0-9]+$", rownames(table)))
+  only_count <- identical(rownames(table), colnames(table)) && identical(rownames(table), as.character(seq_len(nrow(table))))
+  if (is_by_age && !only_count) "age" else ""
 }
 
 # A table of counts would otherwise become a data frame in long form.
@@ -131,6 +138,9 @@ csv_cells <- function(values) {
 cell_text <- function(values) {
   if (inherits(values, c("Date", "POSIXt"))) {
     return(format(values, "%Y-%m-%d"))
+  }
+  if (inherits(values, "difftime")) {
+    values <- as.numeric(values, units = "days")
   }
   if (!is.double(values)) {
     return(as.character(values))

@@ -71,7 +71,7 @@ class Arguments:
         if isinstance(value, list):
             return "[" + ", ".join(self._toml(name, item) for item in value) + "]"
         if isinstance(value, dict):
-            pairs = [f"{self._toml(name, str(key))} = {self._toml(name, item)}" for key, item in value.items()]
+            pairs = [f"{self._toml(name, str(_plain(key)))} = {self._toml(name, item)}" for key, item in value.items()]
             return "{ " + ", ".join(pairs) + " }"
         raise InputError(f"{name}: expected text, a number, a date, a list, a dictionary or a data frame, but found {value!r}.")
 
@@ -93,13 +93,40 @@ class Arguments:
         return folder
 
     def _write(self, frame: pandas.DataFrame, path: Path) -> None:
-        # An index that only numbers the rows would be read as ages or days.
-        has_labels = any(frame.index.names) or not pandas.api.types.is_integer_dtype(frame.index)
+        frame = _with_weeks_dated(frame)
         if isinstance(frame.index, pandas.DatetimeIndex) and frame.index.name is None:
             frame = frame.rename_axis("date")
+        if _is_matrix_by_age(frame):
+            frame = frame.rename_axis("age")
+
+        # An index that only numbers the rows would be read as ages or days.
+        has_labels = any(frame.index.names) or not pandas.api.types.is_integer_dtype(frame.index)
         path.parent.mkdir(parents=True, exist_ok=True)
         frame.to_csv(path, index=has_labels, mode="x", encoding="utf-8", lineterminator="\n")
         self.saved.append(path)
+
+
+def _is_matrix_by_age(frame: pandas.DataFrame) -> bool:
+    """Whether unnamed whole numbers label its rows as they do its columns, and do more than count them."""
+    rows, columns = sorted(map(str, frame.index)), sorted(map(str, frame.columns))
+    only_count = list(frame.index) == list(frame.columns) == list(range(len(frame)))
+    return frame.index.name is None and pandas.api.types.is_integer_dtype(frame.index) and rows == columns and not only_count
+
+
+def _with_weeks_dated(frame: pandas.DataFrame) -> pandas.DataFrame:
+    """pandas writes a week as two dates, which the tool does not read. It becomes its first day."""
+
+    def is_weekly(values: Any) -> bool:
+        return isinstance(values.dtype, pandas.PeriodDtype) and str(values.dtype).startswith("period[W")
+
+    if is_weekly(frame.index):
+        frame = frame.set_axis(frame.index.start_time, axis="index")
+    weekly = [name for name, column in frame.items() if is_weekly(column)]
+    if weekly:
+        frame = frame.copy()
+        for name in weekly:
+            frame[name] = frame[name].dt.start_time
+    return frame
 
 
 def _plain(value: Any) -> Any:
@@ -116,9 +143,9 @@ def _plain(value: Any) -> Any:
         return dict(value)
     if isinstance(value, Iterable):
         return list(value)
-    if isinstance(value, numbers.Real):
-        return int(value) if isinstance(value, numbers.Integral) else float(value)
     kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if isinstance(value, numbers.Real) and kind != "m":
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
     if kind == "M":
         return pandas.Timestamp(value).date()
     return bool(value) if kind == "b" else value

@@ -121,6 +121,12 @@ test_that("a scenario keeps the tables that it was started from", {
   expect_match(sveir_check(written[[1]], quiet = TRUE), "10,000,000")
 })
 
+test_that("a matrix keeps the order of ages that are numbers, and a length of time is in days", {
+  contacts <- matrix(0:8, 3, byrow = TRUE, dimnames = list(c(0, 5, 10), c(0, 5, 10)))
+  expect_equal(sveir_inspect("contacts", contacts[3:1, ], quiet = TRUE)$contacts, 0:8)
+  expect_identical(sveir:::cell_text(as.difftime(2, units = "weeks")), "14")
+})
+
 test_that("bad input signals the message of the tool", {
   expect_error(sveir_run("greece", set = list(rtt = 1)), "Did you mean 'rt'", class = "sveir_input_error")
   expect_error(sveir_run("greece", replicats = 5), "--replicats", class = "sveir_input_error")

@@ -10,6 +10,7 @@ public sealed class ContactTests : TableTest
     [InlineData("0-19,20+|8,3|1,4")]
     [InlineData("0-19,8,3|20+,1,4")]
     [InlineData(",0,20|0,8,3|20,1,4")]
+    [InlineData(",0,20|20,1,4|0,8,3")]
     [InlineData("\"\",\"[0,20)\",\"[20,Inf)\"|\"1\",8,3|\"2\",1,4")]
     [InlineData("\"\",\"X0.19\",\"X20.\"|\"0-19\",8,3|\"20+\",1,4")]
     [InlineData("0-19;20+|0-19;8,0;3,0|20+;1,0;4,0")]

@@ -117,7 +117,12 @@ internal sealed record ContactCells(List<ContactEntry> Entries, bool Swapped)
         {
             return null;
         }
-        return table.Measures().Except(headers).FirstOrDefault(column => table.Rows[0][column.Index].Whole == 0
+
+        // The rows may be in another order than the columns.
+        HashSet<string> across = [.. headers.Select(column => column.Header.Text)];
+        bool MayBeLimits(TableColumn column) => table.Rows[0][column.Index].Whole == 0
+            || (across.Contains("0") && across.SetEquals(table.Values(column).Select(cell => cell.Text)));
+        return table.Measures().Except(headers).FirstOrDefault(column => MayBeLimits(column)
             && table.Rows.TrueForAll(row => row[column.Index].Whole <= AgeBand.Oldest) && table.Values(column).Count == table.Rows.Count
             && Counter(column) is null);
     }

@@ -125,6 +125,11 @@ class ClientTests(unittest.TestCase):
     def test_ages_that_are_numbers_weeks_and_timestamps_keep_their_meaning(self) -> None:
         contacts = pandas.DataFrame([[0, 1, 2], [3, 4, 5], [6, 7, 8]], index=[0, 5, 10], columns=[0, 5, 10])
         self.assertEqual(list(sveir.inspect("contacts", contacts.iloc[::-1], quiet=True)["contacts"]), list(range(9)))
+        by_column = contacts.rename_axis(columns="participant")
+        self.assertEqual(list(sveir.inspect("contacts", by_column, quiet=True)["contacts"]), [0, 3, 6, 1, 4, 7, 2, 5, 8])
+
+        with self.assertRaisesRegex(sveir.InputError, "every draw needs a finite number"):
+            sveir.run("greece", deterministic=True, draws=pandas.DataFrame({"rt": [1.2, float("nan"), 1.3]}), quiet=True)
 
         weeks = pandas.DataFrame({"week": pandas.period_range("2021-01-04", periods=3, freq="W"), "deaths": [5, 7, 2]})
         self.assertEqual(str(sveir.inspect("series", weeks, quiet=True)["date"][1])[:10], "2021-01-11")

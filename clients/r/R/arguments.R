@@ -117,6 +117,11 @@ write_table <- function(table, path) {
 
 # Under a blank corner, whole numbers would be taken to count the rows, and the rows' order would be lost.
 corner_of <- function(table) {
+  # The names of a matrix's two sides may say which way round it is.
+  sides <- names(dimnames(table))
+  if (is.matrix(table) && any(nzchar(sides)) && setequal(rownames(table), colnames(table))) {
+    return(paste(sides, collapse = " \\ "))
+  }
   is_by_age <- setequal(rownames(table), colnames(table)) && all(grepl("^[0-9]+$", rownames(table)))
   only_count <- identical(rownames(table), colnames(table)) && identical(rownames(table), as.character(seq_len(nrow(table))))
   if (is_by_age && !only_count) "age" else ""

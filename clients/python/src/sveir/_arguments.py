@@ -98,19 +98,28 @@ class Arguments:
             frame = frame.rename_axis("date")
         if _is_matrix_by_age(frame):
             frame = frame.rename_axis("age")
+        if frame.columns.name is not None and _is_square(frame):
+            frame = frame.rename_axis(f"{frame.index.name or 'label'} \\ {frame.columns.name}")
 
         # An index that only numbers the rows would be read as ages or days.
         has_labels = any(frame.index.names) or not pandas.api.types.is_integer_dtype(frame.index)
         path.parent.mkdir(parents=True, exist_ok=True)
-        frame.to_csv(path, index=has_labels, mode="x", encoding="utf-8", lineterminator="\n")
+
+        # A row of blanks would be taken for an empty line.
+        missing = "NA" if frame.isna().all(axis="columns").any() else ""
+        frame.to_csv(path, index=has_labels, na_rep=missing, mode="x", encoding="utf-8", lineterminator="\n")
         self.saved.append(path)
+
+
+def _is_square(frame: pandas.DataFrame) -> bool:
+    """Whether its rows and columns have the same labels, in any order."""
+    return sorted(map(str, frame.index)) == sorted(map(str, frame.columns))
 
 
 def _is_matrix_by_age(frame: pandas.DataFrame) -> bool:
     """Whether unnamed whole numbers label its rows as they do its columns, and do more than count them."""
-    rows, columns = sorted(map(str, frame.index)), sorted(map(str, frame.columns))
     only_count = list(frame.index) == list(frame.columns) == list(range(len(frame)))
-    return frame.index.name is None and pandas.api.types.is_integer_dtype(frame.index) and rows == columns and not only_count
+    return frame.index.name is None and pandas.api.types.is_integer_dtype(frame.index) and _is_square(frame) and not only_count
 
 
 def _with_weeks_dated(frame: pandas.DataFrame) -> pandas.DataFrame:
@@ -141,9 +150,11 @@ def _plain(value: Any) -> Any:
         return value.date()
     if isinstance(value, Mapping):
         return dict(value)
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if kind in ("i", "u", "f") and hasattr(value, "tolist"):
+        return value.tolist()
     if isinstance(value, Iterable):
         return list(value)
-    kind = getattr(getattr(value, "dtype", None), "kind", None)
     if isinstance(value, numbers.Real) and kind != "m":
         return int(value) if isinstance(value, numbers.Integral) else float(value)
     if kind == "M":

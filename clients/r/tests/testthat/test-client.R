@@ -124,6 +124,8 @@ test_that("a scenario keeps the tables that it was started from", {
 test_that("a matrix keeps the order of ages that are numbers, and a length of time is in days", {
   contacts <- matrix(0:8, 3, byrow = TRUE, dimnames = list(c(0, 5, 10), c(0, 5, 10)))
   expect_equal(sveir_inspect("contacts", contacts[3:1, ], quiet = TRUE)$contacts, 0:8)
+  names(dimnames(contacts)) <- c("contact", "participant")
+  expect_equal(sveir_inspect("contacts", contacts, quiet = TRUE)$contacts, as.vector(contacts))
   expect_identical(sveir:::cell_text(as.difftime(2, units = "weeks")), "14")
 })
 

@@ -41,10 +41,12 @@ internal sealed class AnalysisCommand
 
     private Conclusion Execute(ParseResult parsed)
     {
+        BackendChoice backend = BackendOptions.Choice(parsed);
+        Preloading.Begin(backend);
         Scenario scenario = ScenarioOptions.Load(parsed);
         string[] pinned = ScenarioOptions.SetNames(parsed);
         using var progress = new ProgressBar();
-        var request = new Request(FolderOf(parsed, scenario), BackendOptions.Choice(parsed))
+        var request = new Request(FolderOf(parsed, scenario), backend)
         {
             Given = own.Read(parsed, pinned),
             Pinned = pinned,

@@ -39,7 +39,7 @@ internal static class BackendTable
         return name switch
         {
             Scalar => new CpuBackend(CpuBackend.Scalar, count),
-            Simd => new CpuBackend(CpuBackend.WidestVectors, count),
+            Simd => new CpuBackend(CpuBackend.WidestVectors, count) { Narrows = true },
             Auto => new AutoBackend(Create(Simd, count), backend => Drivers.Find(backend, count), settings),
             _ => DeviceBackend.Open(name, devices ?? [], settings),
         };

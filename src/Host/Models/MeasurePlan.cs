@@ -14,6 +14,7 @@ internal sealed class MeasurePlan
     private readonly Compiler compiler;
     private readonly ConcurrentStack<HostValues> spareValues;
     private readonly HashSet<LaneNode> watches;
+    private readonly OrderedDictionary<Tally, int> tallies = [];
     private readonly Lazy<StepProgram> program;
     private readonly Lazy<WatchProver> prover;
     private readonly int? headcount;
@@ -25,16 +26,19 @@ internal sealed class MeasurePlan
         bool filters = false)
     {
         (this.compiler, Measures, this.spareValues, this.watches, this.filters) = (compiler, measures, spareValues, watches ?? [], filters);
-        OrderedDictionary<Tally, int> tallies = [];
-        int IndexOf(Tally tally)
-        {
-            tallies.TryAdd(tally, tallies.Count);
-            return tallies[tally];
-        }
         Readers = [.. measures.Select(measure => new MeasureReader(compiler, measure, IndexOf, addsDays: filters))];
         headcount = compiler.Headcount is { } everyone ? IndexOf(new Tally(everyone, Op.TallyMax)) : null;
-        program = new(() => Emitter.Emit(compiler.Graph, compiler.Updates, tallies.Keys, this.watches, Segments()));
+        program = new(Emit);
         prover = new(() => new WatchProver([.. compiler.Guards.Watches.Union(WatchesOfMeasures())], Subgroups));
+    }
+
+    /// <summary>The same measures, read in the same way, from a program with other watches.</summary>
+    private MeasurePlan(MeasurePlan plan, HashSet<LaneNode> watches)
+    {
+        (compiler, Measures, spareValues, filters) = (plan.compiler, plan.Measures, plan.spareValues, plan.filters);
+        (Readers, tallies, headcount, prover) = (plan.Readers, plan.tallies, plan.headcount, plan.prover);
+        this.watches = watches;
+        program = new(Emit);
     }
 
     public IReadOnlyList<Measure> Measures { get; }
@@ -75,7 +79,7 @@ internal sealed class MeasurePlan
                 // The point is refused again when its turn comes.
             }
         }
-        return needed.Count == watches.Count ? this : new MeasurePlan(compiler, Measures, spareValues, needed, filters);
+        return needed.Count == watches.Count ? this : new MeasurePlan(this, needed);
     }
 
     /// <summary>How many numbers of the coefficients differ between two points. That is what a point costs to bind and to hold.</summary>
@@ -109,6 +113,14 @@ internal sealed class MeasurePlan
         return false;
     }
 
+    private int IndexOf(Tally tally)
+    {
+        tallies.TryAdd(tally, tallies.Count, out int index);
+        return index;
+    }
+
+    private StepProgram Emit() => Emitter.Emit(compiler.Graph, compiler.Updates, tallies.Keys, watches, Segments());
+
     private IEnumerable<LaneNode> WatchesOfMeasures() =>
         Measures.Select(measure => measure.Outcome).Distinct().SelectMany(outcome => compiler.Outcomes[outcome].Watches);
 
@@ -117,8 +129,12 @@ internal sealed class MeasurePlan
     {
         int leadIn = compiler.Graph.LeadInDays;
         int days = Measures.Max(measure => measure.Period.Last) + 1;
-        HashSet<int> cuts = [.. Measures.Select(measure => measure.Period).Concat(compiler.Scenario.Periods)
-            .SelectMany(period => (int[])[period.First, period.Last + 1])];
+        HashSet<int> cuts = [];
+        foreach (Period period in Measures.Select(measure => measure.Period).Concat(compiler.Scenario.Periods))
+        {
+            cuts.Add(period.First);
+            cuts.Add(period.Last + 1);
+        }
         int[] segments = new int[leadIn + days];
         for (int step = leadIn + 1; step < segments.Length && !filters; step++)
         {

@@ -131,7 +131,12 @@ internal sealed class PopulationAxes
         int[] subgroups = [first];
         foreach (PopulationAxis axis in In(along))
         {
-            subgroups = [.. subgroups.SelectMany(start => Enumerable.Range(0, axis.Count).Select(index => start + index * axis.Stride))];
+            int[] starts = subgroups;
+            subgroups = new int[starts.Length * axis.Count];
+            for (int i = 0; i < subgroups.Length; i++)
+            {
+                subgroups[i] = starts[i / axis.Count] + i % axis.Count * axis.Stride;
+            }
         }
         return subgroups;
     }

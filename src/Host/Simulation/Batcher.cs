@@ -11,6 +11,9 @@ internal sealed class Batcher(Simulator simulator, ModelCache models, IReadOnlyL
     /// <summary>A batch's coefficients hold about this many numbers at most, since a device takes them all at once.</summary>
     private const long MostNumbers = 32_000_000;
 
+    /// <summary>For a new plan. Binding a few points to learn what they need costs less than emitting and running it twice.</summary>
+    private const int PointsSampled = 8;
+
     private readonly Resolved[] resolved = new Resolved[points.Count];
 
     public Evaluation Run(int replicates, Evaluation? spent)
@@ -86,17 +89,17 @@ internal sealed class Batcher(Simulator simulator, ModelCache models, IReadOnlyL
         return members;
     }
 
-    /// <summary>A program watches what its first point needs. Any point that needs more is run afterwards, with more.</summary>
+    /// <summary>A program watches what its first points need. Any point that needs more is run afterwards, with more.</summary>
     private void Run(List<Group> groups, Evaluation evaluation)
     {
-        for (int sample = 1; groups.Count > 0; sample = int.MaxValue)
+        for (bool isRetry = false; groups.Count > 0; isRetry = true)
         {
             var batches = new Batch[groups.Count][];
             simulator.Workers.InRanges(groups.Count, (first, end) =>
             {
                 for (int g = first; g < end; g++)
                 {
-                    batches[g] = BatchesOf(groups[g], sample, evaluation);
+                    batches[g] = BatchesOf(groups[g], isRetry, evaluation);
                 }
             });
             simulator.Workers.Run(batches.SelectMany(some => some));
@@ -105,12 +108,12 @@ internal sealed class Batcher(Simulator simulator, ModelCache models, IReadOnlyL
         }
     }
 
-    /// <param name="sample">How many of the points decide what is watched.</param>
-    private Batch[] BatchesOf(Group group, int sample, Evaluation evaluation)
+    /// <param name="isRetry">Whether all the points decide what is watched, and not only the first.</param>
+    private Batch[] BatchesOf(Group group, bool isRetry, Evaluation evaluation)
     {
         (CachedModel cached, BatchPoint[] members) = group;
-        MeasurePlan plan = cached.Plan?.Measures == measures ? cached.Plan : cached.Model.Plan(measures);
-        cached.Plan = plan = plan.Watching(members.Take(sample).Select(OverridesOf));
+        (MeasurePlan plan, int sample) = cached.Plan?.Measures == measures ? (cached.Plan, 1) : (cached.Model.Plan(measures), PointsSampled);
+        cached.Plan = plan = plan.Watching(members.Take(isRetry ? members.Length : sample).Select(OverridesOf));
 
         long perPoint = plan.Program.Coefficients.Length + 1;
         if (members.Length > 2)

@@ -35,6 +35,32 @@ internal sealed class ModelCache(Scenario scenario, bool deterministic)
         }
     }
 
+    /// <summary>
+    /// Compiles for some points ahead of their turn, while there is room. Those of one family go in order, so that each model is made
+    /// for the same point whatever the threads. A point that is refused is refused again in its turn.
+    /// </summary>
+    public void Prepare(IEnumerable<Point> points, Workers workers)
+    {
+        Overrides[][] families = [.. points.Take(MostKept)
+            .Select(scenario.OverridesOf)
+            .GroupBy(point => ParameterNodes.SkeletonOf(scenario, point))
+            .Select(family => family.ToArray())];
+        workers.InRanges(families.Length, (first, end) =>
+        {
+            try
+            {
+                foreach (Overrides point in families[first..end].SelectMany(family => family))
+                {
+                    For(point);
+                }
+            }
+            catch (InputException)
+            {
+                // The caller finds the first that is refused.
+            }
+        });
+    }
+
     /// <summary>Compiles one if none fits.</summary>
     public CachedModel For(Overrides point)
     {

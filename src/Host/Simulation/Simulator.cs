@@ -22,6 +22,10 @@ internal sealed class Simulator
         models = new ModelCache(scenario, Settings.Deterministic);
         (Cautions, stepAdvice) = (new Cautions(this), new StepAdvice(this));
         Workers = new Workers(backend);
+
+        // The first is compiled alone: threads that meet the same code for the first time only wait for one another.
+        Model(new Point(Policies[0]));
+        models.Prepare(Policies.Skip(1).Select(policy => new Point(policy)), Workers);
         Outcomes = [.. Policies.SelectMany(policy => Model(new Point(policy)).Outcomes)
             .GroupBy(outcome => outcome.Name)
             .Select(each => each.First() with

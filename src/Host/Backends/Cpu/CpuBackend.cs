@@ -28,6 +28,13 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
     /// <summary>Longer rows than this save no more dispatch. Rows a power of two apart would compete for the same cache sets.</summary>
     public const int MostVectors = 20;
 
+    /// <summary>
+    /// Spare lanes fill the cache as others do. From this much <see cref="Work"/>, sparing them repays compiling for another width.
+    /// </summary>
+    private const long LeastWorkToNarrow = 10_000_000;
+
+    private const int NarrowBits = 128, NarrowLanes = NarrowBits / 8 / sizeof(double);
+
     /// <summary>Kept from job to job, with their memory.</summary>
     private readonly ConcurrentStack<BlockRunner> runners = [];
 
@@ -45,6 +52,9 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     /// <summary>False makes the kernel cost nothing, to time the host; the results then mean nothing.</summary>
     public bool RunsKernel { get; init; } = true;
+
+    /// <summary>Whether a long deterministic run of one or two lanes takes the narrowest vectors. The digits are the same.</summary>
+    public bool Narrows { get; init; }
 
     public FusedDays Fusing { get; init; } = new(FusedDays.UsualLeastSteps);
 
@@ -102,7 +112,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
     /// <summary>Runs a few lanes on this thread, for a device's tallies to be checked against: see <see cref="Block.Inspect"/>.</summary>
     public void Inspect(Batch batch, int firstLane, int lanes, Action<ReadOnlySpan<byte>, int> inspect)
     {
-        int perVector = LanesPerVector(batch.Program);
+        int perVector = LanesPerVector(batch);
         using var runner = new BlockRunner();
         Run(runner, new Block(batch, firstLane, lanes, (lanes + perVector - 1) / perVector) { Inspect = inspect });
     }
@@ -116,11 +126,17 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
         }
     }
 
-    private int LanesPerVector(StepProgram program) => Math.Max(vectorBits / 8 / program.BytesPerSlot, 1);
+    private int BitsFor(Batch batch)
+    {
+        bool isSmall = Narrows && batch.Program.Deterministic && batch.Lanes <= NarrowLanes;
+        return isSmall && Work.InAllSteps(batch.Program) >= LeastWorkToNarrow ? Math.Min(NarrowBits, vectorBits) : vectorBits;
+    }
+
+    private int LanesPerVector(Batch batch) => Math.Max(BitsFor(batch) / 8 / batch.Program.BytesPerSlot, 1);
 
     private IEnumerable<Block> Blocks(Batch batch)
     {
-        int perVector = LanesPerVector(batch.Program), vectorBytes = perVector * batch.Program.BytesPerSlot;
+        int perVector = LanesPerVector(batch), vectorBytes = perVector * batch.Program.BytesPerSlot;
         int VectorsFor(int lanes) => (lanes + perVector - 1) / perVector;
         int blockBytes = batch.Program.Deterministic ? DeterministicBlockBytes : StochasticBlockBytes;
         FusedLoops? loops = Fusing.For(batch, perVector);
@@ -147,7 +163,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     private void Run(BlockRunner runner, Block block)
     {
-        switch (vectorBits, block.Batch.Program.Deterministic)
+        switch (BitsFor(block.Batch), block.Batch.Program.Deterministic)
         {
             case (512, false): runner.Run<Real512<float>, float, Sampled<Word512, Real512<float>>>(block); break;
             case (256, false): runner.Run<Real256<float>, float, Sampled<Word256, Real256<float>>>(block); break;

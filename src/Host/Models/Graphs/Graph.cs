@@ -209,8 +209,8 @@ internal sealed class Graph
     /// <summary>An operation on each element. A single value stands for all ages, and a value by age for its row of a matrix.</summary>
     public Node Apply(Op op, params Node[] arguments)
     {
-        Shape shape = arguments.Max(argument => argument.Shape);
-        if (arguments.Any(argument => argument.Varies == Varies.ByLane))
+        Shape shape = WidestOf(arguments);
+        if (Array.Exists(arguments, argument => argument.Varies == Varies.ByLane))
         {
             return Lane(op, shape, Array.ConvertAll(arguments, argument => InLanes(argument, shape)));
         }
@@ -241,6 +241,16 @@ internal sealed class Graph
     }
 
     public StateNode State(Store store) => new(NextId(), Place, store) { Rows = store.Rows, Along = store.Along };
+
+    private static Shape WidestOf(Node[] values)
+    {
+        Shape widest = Shape.Single;
+        foreach (Node value in values)
+        {
+            widest = value.Shape > widest ? value.Shape : widest;
+        }
+        return widest;
+    }
 
     private HostNode Alias(HostNode value, Along along)
     {

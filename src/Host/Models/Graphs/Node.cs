@@ -37,6 +37,9 @@ internal abstract class Node(int id, Shape shape, Varies varies, Place place, No
     /// <summary>Whether this is the literal <paramref name="number"/>, whatever the parameters.</summary>
     public bool Is(double number) => Literal == number;
 
+    /// <summary>The runtime's own code for an object is slow to assign, and every pass keeps nodes in tables.</summary>
+    public override int GetHashCode() => Id;
+
     public static void EnsureStack(Place place)
     {
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
@@ -52,8 +55,13 @@ internal abstract class Node(int id, Shape shape, Varies varies, Place place, No
         {
             return Along.None;
         }
-        bool hasRows = Array.Exists(arguments, argument => argument.Shape != Shape.Single);
-        return hasRows ? arguments.Aggregate(Along.None, (others, argument) => others | argument.Along) : Along.Everything;
+        (Along along, bool hasRows) = (Along.None, false);
+        foreach (Node argument in arguments)
+        {
+            along |= argument.Along;
+            hasRows |= argument.Shape != Shape.Single;
+        }
+        return hasRows ? along : Along.Everything;
     }
 }
 

@@ -13,6 +13,11 @@ internal static partial class MonthText
     /// <summary>The first month of age and the one after the last; null if the label is not in months.</summary>
     public static (int From, int Until)? Limits(string label)
     {
+        // Every word for a month has this letter. Most labels do not, and the pattern is slow to load.
+        if (!label.Contains('m') && !label.Contains('M'))
+        {
+            return null;
+        }
         Match match = Label().Match(label);
         if (!match.Success)
         {

@@ -12,6 +12,10 @@ if (args is ["throughput", string yardstick, string earlier])
 {
     return Throughput.Compare(yardstick, earlier);
 }
+if (args is ["defaults", string otherBuild])
+{
+    return DefaultRuns.Compare(otherBuild);
+}
 if (args is ["filter", string otherFilter, string problems])
 {
     return FilterSpeed.Compare(otherFilter, problems);

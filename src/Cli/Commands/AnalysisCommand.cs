@@ -42,8 +42,9 @@ internal sealed class AnalysisCommand
     private Conclusion Execute(ParseResult parsed)
     {
         BackendChoice backend = BackendOptions.Choice(parsed);
-        Preloading.Begin(backend);
+        var preloading = new Preloading(backend);
         Scenario scenario = ScenarioOptions.Load(parsed);
+        preloading.Follow(scenario);
         string[] pinned = ScenarioOptions.SetNames(parsed);
         using var progress = new ProgressBar();
         var request = new Request(FolderOf(parsed, scenario), backend)

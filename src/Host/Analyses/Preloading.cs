@@ -1,5 +1,8 @@
+using SvEir.Host.Backends;
+using SvEir.Host.Backends.Cpu;
+using SvEir.Host.Inputs;
 using SvEir.Host.Reports;
-using SvEir.Host.Reports.Drawing;
+using SvEir.Host.Scenarios;
 using SvEir.Host.Simulation;
 using SvEir.Host.Statistics;
 using SvEir.Host.Storage;
@@ -8,34 +11,46 @@ namespace SvEir.Host.Analyses;
 
 /// <summary>
 /// A short job is mostly the runtime loading code as it first meets it, and reading a scenario keeps only one core busy. So another
-/// takes a tiny table and report through the code that writes results, and throws them away.
+/// loads what the job will need later, in that order, by using it on a few numbers and throwing the result away. Nothing waits for
+/// this; whatever fails in it fails again in the job, which reports it.
 /// </summary>
-internal static class Preloading
+internal sealed class Preloading(BackendChoice backend)
 {
-    /// <summary>Nothing waits for it. Whatever fails here fails again in the job, which reports it.</summary>
-    public static void Begin(BackendChoice backend)
+    private static readonly double[] Numbers = [1, 2];
+    private static readonly string[] Words = ["a", "b"];
+
+    private readonly Task? begun = Environment.ProcessorCount > 1 && backend.Threads != 1
+        ? Task.Factory.StartNew(LoadForAnyJob, TaskCreationOptions.LongRunning)
+        : null;
+
+    /// <summary>Goes on, now that it is known which kernel will run.</summary>
+    public void Follow(Scenario scenario) => begun?.ContinueWith(_ => LoadFor(scenario), TaskContinuationOptions.LongRunning);
+
+    public static void LoadForAnyJob()
     {
-        if (Environment.ProcessorCount > 1 && backend.Threads != 1)
-        {
-            Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning);
-        }
+        _ = AgeBand.TryParse("0-4", out _);
+        Workers.SideBySide(threads: 2, count: 2, (_, _) => Summary.Of(Numbers));
+        ParquetOutput.Write(Stream.Null, new Column("word", Words), new Column("number", Numbers));
     }
 
-    public static void Run()
+    public void LoadFor(Scenario scenario)
     {
-        double[] numbers = [1, 2];
-        string[] words = ["a", "b"];
-        Workers.SideBySide(threads: 2, count: 2, (_, _) => Summary.Of(numbers));
-        ParquetOutput.Write(Stream.Null, new Column("word", words), new Column("number", numbers));
+        bool startsOnSimd = backend.Name is null or BackendTable.Auto or BackendTable.Simd;
+        if (startsOnSimd && !RunSettings.Read(scenario).Deterministic)
+        {
+            KernelLoader.Load(CpuBackend.WidestVectors);
+        }
 
         var axis = new ChartAxis("value");
         Chart[] charts =
         [
-            new XyChart("curve", new("date", DateOnly.FromDayNumber(738_000)), axis, [new XySeries("a", numbers, numbers, numbers, numbers)]),
-            new BarChart("bars", axis, words, [new Bars("a", numbers, numbers, numbers)]),
+            new XyChart("curve", axis with { Start = new(2021, 1, 1) }, axis, [new XySeries("a", Numbers, Numbers, Numbers, Numbers)]),
+            new BarChart("bars", axis, Words, [new Bars("a", Numbers, Numbers, Numbers)]),
             new Diagram("model", [new Box("a"), new Box("b")], [new Arrow(0, 1, "flow")]),
         ];
-        Array.ForEach(charts, chart => ChartSvg.Of(chart, chart.Title, stamp: ""));
-        ReportJson.Write(new Report("title", "answer", [new ReportTable("table", words, [words])], charts, words));
+        var report = new Report("title", "answer", [new ReportTable("table", Words, [Words])], charts, Words);
+        var manifest = new Manifest("run", "name", Scenario: "", Seed: 1, Replicates: 1, Deterministic: true, BackendTable.Simd, []);
+        ReportWriter.Write(report, manifest, (_, _) => { });
+        manifest.Write(Stream.Null);
     }
 }

@@ -30,7 +30,11 @@ internal sealed class CoefficientPool : IDisposable
         (coefficients, doubles) = (plan.Program.Coefficients, plan.Program.Deterministic);
         latest = new (long, int)[coefficients.Length];
         zeros = coefficients.Select(coefficient => coefficient.Length).DefaultIfEmpty().Max();
-        Reserve(zeros);
+
+        // Room for one point. Doubling up to that would touch twice the memory, which a short run pays for in page faults.
+        long numbers = zeros + coefficients.Sum(coefficient => (long)coefficient.Length);
+        memory = new double[Math.Min(doubles ? numbers : (numbers + 1) / 2, Array.MaxLength)];
+        Count = zeros;
     }
 
     public MeasurePlan Plan { get; }

@@ -8,6 +8,10 @@ internal readonly record struct Summary(double Mean, double Sd, double Q05, doub
 {
     public static readonly string[] Columns = ["mean", "sd", "q05", "median", "q95"];
 
+    /// <summary>A report makes a summary for each day of each curve, and fresh memory for each would cost more than the sums.</summary>
+    [ThreadStatic]
+    private static RunningSummary? spare;
+
     /// <summary>In the order of <see cref="Columns"/>.</summary>
     public double this[int column] => column switch { 0 => Mean, 1 => Sd, 2 => Q05, 3 => Median, _ => Q95 };
 
@@ -17,7 +21,8 @@ internal readonly record struct Summary(double Mean, double Sd, double Q05, doub
         {
             return new Summary(only, 0, only, only, only);
         }
-        var summary = new RunningSummary();
+        RunningSummary summary = spare ??= new RunningSummary();
+        summary.Restart();
         summary.Add(replicates);
         return summary.Result();
     }
@@ -35,6 +40,13 @@ internal sealed class RunningSummary
     private RankWindow[] windows = [];
     private long count, narrowAt = AllKept;
     private double origin, sum, squares;
+
+    /// <summary>Forgets the replicates so far.</summary>
+    public void Restart()
+    {
+        first.Clear();
+        (windows, count, narrowAt, origin, sum, squares) = ([], 0, AllKept, 0, 0, 0);
+    }
 
     /// <summary>The result does not depend on how the replicates are divided between calls.</summary>
     public void Add(ReadOnlySpan<double> values)

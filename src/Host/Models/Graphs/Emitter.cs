@@ -106,7 +106,10 @@ internal sealed class Emitter
         foreach (LaneNode node in nodes.Where(node => !Lifetimes.IsLasting(node)).Cast<LaneNode>())
         {
             Compute(node, lifetimes, code);
-            code.AddRange(TalliesFor(node));
+            if (talliesOf.Contains(node))
+            {
+                code.AddRange(TalliesFor(node));
+            }
             if (lifetimes.IsNeverRead(node))
             {
                 Free([node]);
@@ -125,7 +128,7 @@ internal sealed class Emitter
             Free(dying);
         }
         slots[node] = lifetimes.InPlace.TryGetValue(node, out Store? store) ? stores[store] : allocator.Take(node);
-        Fusion.Append(code, Encode(node, slots[node]), [.. dying.Select(operand => slots[operand])]);
+        Fusion.Append(code, Encode(node, slots[node]), Array.ConvertAll(dying, operand => slots[operand]));
         if (!mayOverwrite)
         {
             Free(dying);

@@ -45,7 +45,7 @@ internal static class Fusion
     /// <summary>Whether the result of one instruction is used only as one operand of the next.</summary>
     private static bool Feeds(Instruction last, Instruction next, int operand, int[] dying) => operand == last.Target
         && (dying.Contains(operand) || next.Target == operand)
-        && ((int[])[next.A, next.B, next.Op == Op.Fma ? next.C : -1]).Count(slot => slot == operand) == 1;
+        && ((ReadOnlySpan<int>)[next.A, next.B, next.Op == Op.Fma ? next.C : -1]).Count(operand) == 1;
 
     /// <summary>Whether an instruction changes a row by those who have just moved.</summary>
     private static bool InPlaceOn(Instruction move, Instruction next) => next.B == move.Target && next.Target == next.A && next.A != next.B;

@@ -12,7 +12,10 @@ internal sealed class Lifetimes
     {
         foreach (Node node in nodes)
         {
-            Array.ForEach(node.Arguments, argument => lastRead[argument] = node.Id);
+            foreach (Node argument in node.Arguments)
+            {
+                lastRead[argument] = node.Id;
+            }
         }
 
         StateNode[] changed = [.. states.Where(old => updates.GetValueOrDefault(old.Store, old) != old)];
@@ -58,8 +61,20 @@ internal sealed class Lifetimes
     public static bool MayOverwrite(LaneNode node) => node.Op is not (Op.Mix or Op.MixGroups or Op.Older);
 
     /// <summary>The operands whose rows are free once a node has run. The first comes last, so that its row is reused first.</summary>
-    public Node[] DyingAt(LaneNode node) =>
-        [.. node.Arguments.Distinct().Reverse().Where(operand => IsTemporary(operand) && lastRead[operand] == node.Id)];
+    public Node[] DyingAt(LaneNode node)
+    {
+        Node[] dying = new Node[node.Arguments.Length];
+        int count = 0;
+        for (int i = dying.Length - 1; i >= 0; i--)
+        {
+            Node operand = node.Arguments[i];
+            if (Array.IndexOf(node.Arguments, operand) == i && IsTemporary(operand) && lastRead[operand] == node.Id)
+            {
+                dying[count++] = operand;
+            }
+        }
+        return dying[..count];
+    }
 
     public bool IsNeverRead(Node node) => IsTemporary(node) && !lastRead.ContainsKey(node);
 

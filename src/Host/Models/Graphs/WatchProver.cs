@@ -24,14 +24,18 @@ internal sealed class WatchProver
         {
             if (under.Add(node))
             {
-                Array.ForEach(OperandsOf(node), pending.Push);
+                foreach (Node operand in OperandsOf(node))
+                {
+                    pending.Push(operand);
+                }
             }
         }
         nodes = [.. under.OrderBy(node => node.Id)];
-        Dictionary<Node, int> indexOf = nodes.Index().ToDictionary(node => node.Item, node => node.Index);
-        operands = [.. nodes.Select(node => OperandsOf(node).Select(operand => indexOf[operand]).ToArray())];
-        inputs = [.. nodes.OfType<HostNode>().Select(node => (indexOf[node], node))];
-        this.watches = [.. watches.Select(watch => (watch, indexOf[watch.Arguments[0]], indexOf[watch.Arguments[1]]))];
+        int[] ids = Array.ConvertAll(nodes, node => node.Id);
+        int IndexOf(Node node) => Array.BinarySearch(ids, node.Id);
+        operands = Array.ConvertAll(nodes, node => Array.ConvertAll(OperandsOf(node), IndexOf));
+        inputs = [.. nodes.OfType<HostNode>().Select(node => (IndexOf(node), node))];
+        this.watches = [.. watches.Select(watch => (watch, IndexOf(watch.Arguments[0]), IndexOf(watch.Arguments[1])))];
     }
 
     public Proof Start(HostValues values) => new(this, values);

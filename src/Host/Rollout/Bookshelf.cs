@@ -18,11 +18,12 @@ internal sealed class Bookshelf
     private int today;
 
     /// <param name="firstDay">A day by which nobody had a dose.</param>
-    public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay)
+    /// <param name="spareDays">How long cohorts of a dose that may fail are kept apart after their last wait and phase.</param>
+    public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay, int spareDays)
     {
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
         ages = Columns.ByAge(outline.Subgroups, pieces.LifeCourse);
-        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, mayFail: false);
+        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, responses: null);
         Books = new DoseBook?[outline.Books.Length];
         (horizons, servedBefore) = (new int[outline.Doses.Length], new int[outline.Doses.Length]);
         int allDays = outline.Days - firstDay;
@@ -31,11 +32,11 @@ internal sealed class Bookshelf
             bool hasNext = dose + 1 < outline.Doses.Length && outline.Doses[dose + 1].IsLater;
             if (hasNext || outline.Books[dose].Pools.Length > 0)
             {
-                horizons[dose] = HorizonOf(dose) ?? allDays;
+                horizons[dose] = HorizonOf(dose, spareDays) ?? allDays;
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
                 int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
-                bool mayFail = rules.Schedules[given.Schedule].Take is not null;
-                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail);
+                Columns columns = ColumnsOf(dose);
+                Books[dose] = Open(columns, firstDay, days, ResponsesTo(given.Schedule, columns));
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -43,7 +44,7 @@ internal sealed class Bookshelf
             int book = outline.UnprotectedBook(schedule);
             if (outline.Books[book].Pools.Length > 0)
             {
-                Books[book] = Open(ages, firstDay, days: 1, mayFail: false);
+                Books[book] = Open(ages, firstDay, days: 1, responses: null);
             }
         }
     }
@@ -89,7 +90,11 @@ internal sealed class Bookshelf
         today = day;
         for (int dose = 0; dose < outline.Doses.Length; dose++)
         {
-            Books[dose]?.NextDay(firstNeeded: Math.Min(day - horizons[dose], servedBefore[dose]));
+            if (Books[dose] is { } book)
+            {
+                book.NextDay(firstNeeded: Math.Min(day - horizons[dose], servedBefore[dose]));
+                book.Responses?.MergeInto(book.Dosed.FirstDay, day, outline);
+            }
         }
     }
 
@@ -126,28 +131,41 @@ internal sealed class Bookshelf
         return new Columns(Pieces, bands, setsPriorApart: asking.Any(schedule => IsOwn(dose, schedule)));
     }
 
-    /// <summary>Null if no cohorts can be merged, because each has its own responses.</summary>
-    private int? HorizonOf(int dose)
+    /// <summary>Null if a schedule never fails.</summary>
+    private Responses? ResponsesTo(int schedule, Columns columns)
+    {
+        if (rules.Schedules[schedule].Take is not { } take)
+        {
+            return null;
+        }
+        bool isSameThroughLife = take.Chunk(Pieces.LifeCourse).All(life => life.Distinct().Count() == 1);
+        bool followsNoDose = outline.Schedules[schedule].Origins.All(origin => origin == Origin.Unvaccinated);
+        return new Responses(columns, areAlike: isSameThroughLife && followsNoDose);
+    }
+
+    /// <summary>Null if cohorts have their own responses and nobody ages: they then empty in turn, and cost little to keep.</summary>
+    private int? HorizonOf(int dose, int spareDays)
     {
         DoseOutline given = outline.Doses[dose];
-        if (rules.Schedules[given.Schedule].Take is not null)
+        bool mayFail = rules.Schedules[given.Schedule].Take is not null;
+        if (mayFail && rules.Register!.Turnover is null)
         {
             return null;
         }
         IEnumerable<int> waits = FollowersOf(dose).Select(follower => follower.Origin.WaitDays);
-        return outline.Books[dose].Pools.Concat(waits).Append(given.Delay).Max() + 1;
+        return outline.Books[dose].Pools.Concat(waits).Append(given.Delay).Max() + 1 + (mayFail ? spareDays : 0);
     }
 
     /// <param name="days">The most that it will keep.</param>
-    private DoseBook Open(Columns columns, int firstDay, int days, bool mayFail)
+    private DoseBook Open(Columns columns, int firstDay, int days, Responses? responses)
     {
-        numbers += (long)columns.Count * days * (mayFail ? 3 : 1);
+        numbers += (long)columns.Count * days * (responses is null ? 1 : 3);
         if (numbers > PlanOutline.MaxNumbers)
         {
             throw new InputException(
                 outline.Place, $"following who waits for a dose needs more than the limit of {PlanOutline.MaxNumbers:N0} numbers. " +
                 "Use fewer days or groups, or fewer different values of uptake among the ages.");
         }
-        return new DoseBook(columns, ages, firstDay, mayFail, mayHold: rules.Schedules.Any(schedule => schedule.Take is not null));
+        return new DoseBook(columns, ages, firstDay, responses, mayHold: rules.Schedules.Any(schedule => schedule.Take is not null));
     }
 }

@@ -4,9 +4,9 @@ namespace SvEir.Host.Rollout;
 
 /// <summary>The people whose latest dose in effect is one and the same, or who have had none.</summary>
 /// <param name="ages">Columns by age alone.</param>
-/// <param name="mayFail">Whether the dose's schedule has a take.</param>
+/// <param name="responses">Null if the dose's schedule has no take.</param>
 /// <param name="mayHold">Whether any schedule has one.</param>
-internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool mayFail, bool mayHold)
+internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Responses? responses, bool mayHold)
 {
     /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people, by column.</summary>
     private readonly Dictionary<(int Dose, int Day), double[]> pending = [];
@@ -19,7 +19,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool
     public Ledger Dosed { get; } = new(columns, firstDay);
 
     /// <summary>Null if the dose never fails.</summary>
-    public Responses? Responses { get; } = mayFail ? new(columns) : null;
+    public Responses? Responses => responses;
 
     /// <summary>By age: those whose protection is this book's, and whom some book's <see cref="Responses"/> would list.</summary>
     public Ledger Held { get; } = new(ages, firstDay);

@@ -22,7 +22,10 @@ internal sealed class Ledger(Columns columns, int firstDay)
     /// <summary>The running total to which today's people are added.</summary>
     public double[] Today => Came[^1];
 
-    /// <summary>The days that are kept. The first stands for all before it too.</summary>
+    /// <summary>The first day that is kept, which stands for all before it too.</summary>
+    public int FirstDay => firstKept;
+
+    /// <summary>The days that are kept.</summary>
     public IEnumerable<int> Days => Enumerable.Range(firstKept, came.Count);
 
     /// <summary>The people still here, among those dosed up to some day.</summary>

@@ -14,6 +14,9 @@ internal sealed class Planner
     /// <summary>Rounding each day by itself, as published plans do, may cost a schedule or an age group this share of its doses.</summary>
     private const double MostDropped = 1e-3;
 
+    /// <summary>Raising the spare days by this factor keeps the cost of all void plans below that of the last one.</summary>
+    private const int SpareDaysFactor = 4;
+
     private readonly PlanOutline outline;
     private readonly Stock[] stocks;
     private readonly Claimant[] claimants;
@@ -66,24 +69,32 @@ internal sealed class Planner
 
     private void Run(double[] plan)
     {
-        Array.Clear(plan);
-        Array.Clear(queueAccounts);
-        Array.Clear(owed);
-        if (Rules.Register is { } people)
+        if (Rules.Register is not { } people)
         {
-            var register = new Register(outline, Rules, people, plan);
-            Run(ref register, plan);
-        }
-        else
-        {
+            Array.Clear(plan);
             fixedRoll.Restart(plan);
             Run(ref fixedRoll, plan);
+            return;
+        }
+
+        // This ends, since nothing is merged once the spare days span the plan.
+        for (int spareDays = SpareDaysFactor; ; spareDays *= SpareDaysFactor)
+        {
+            Array.Clear(plan);
+            var register = new Register(outline, Rules, people, plan, spareDays);
+            Run(ref register, plan);
+            if (!register.HasMergedTooSoon)
+            {
+                return;
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Run<TRoll>(ref TRoll roll, double[] plan) where TRoll : IRoll
     {
+        Array.Clear(queueAccounts);
+        Array.Clear(owed);
         for (int stock = 0; stock < stocks.Length; stock++)
         {
             stocks[stock].Restart(Rules.Stocks[stock], roll.EarliestDay);
@@ -92,7 +103,7 @@ internal sealed class Planner
         {
             claimant.Restart(Rules.Schedules[claimant.Index], Rules.Sizes[outline.Schedules[claimant.Index].FirstDose]);
         }
-        for (int day = 0; day < outline.Days; day++)
+        for (int day = 0; day < outline.Days && !roll.HasMergedTooSoon; day++)
         {
             roll.BeginDay(day);
             foreach (Stock stock in stocks)

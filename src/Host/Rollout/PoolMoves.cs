@@ -6,9 +6,6 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
     /// <summary>Fewer people than this are what rounding leaves of nobody.</summary>
     private const double Nobody = 1e-9;
 
-    /// <summary>A day before any dose.</summary>
-    private const int LongAgo = -1_000_000;
-
     private readonly double[] all = new double[outline.Subgroups], due = new double[outline.Subgroups];
     private readonly double[] gone = new double[outline.Subgroups];
 
@@ -176,14 +173,7 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
         }
         int dosedOn = day - given.Delay;
         Record(dose, dosedOn, new Protector(dose, dosedOn), responders, columns);
-        Record(dose, dosedOn, Merged(before, day), failures, columns);
-    }
-
-    /// <summary>In a book's last pool the day of the dose no longer matters.</summary>
-    private Protector Merged(Protector protector, int day)
-    {
-        bool isInLastPool = outline.Books[protector.Book].Pools is [.., int last] && protector.Day < day - last - 1;
-        return isInLastPool ? protector with { Day = LongAgo } : protector;
+        Record(dose, dosedOn, before.AsOf(day, outline), failures, columns);
     }
 
     private void Record(int dose, int dosedOn, Protector protector, double[] people, Columns from)

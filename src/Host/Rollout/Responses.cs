@@ -3,18 +3,36 @@ using System.Numerics.Tensors;
 namespace SvEir.Host.Rollout;
 
 /// <summary>Where protection comes from: a book, and the day of its dose.</summary>
-internal readonly record struct Protector(int Book, int Day);
+internal readonly record struct Protector(int Book, int Day)
+{
+    /// <summary>A day before any dose.</summary>
+    private const int LongAgo = -1_000_000;
+
+    /// <summary>In a book's last pool the day of the dose no longer matters.</summary>
+    public Protector AsOf(int today, PlanOutline outline)
+    {
+        bool isInLastPool = outline.Books[Book].Pools is [.., int last] && Day < today - last - 1;
+        return isInLastPool ? this with { Day = LongAgo } : this;
+    }
+}
 
 /// <summary>
 /// For a dose that may fail: where the protection of each day's cohort comes from. That is the dose itself where it worked, and
 /// otherwise whatever people had before.
 /// </summary>
-internal sealed class Responses(Columns columns)
+/// <param name="areAlike">Whether the dose works in the same share of every cohort, and the rest have no protection.</param>
+internal sealed class Responses(Columns columns, bool areAlike)
 {
     /// <summary>Fewer people than this are what rounding leaves of nobody.</summary>
     private const double Trace = 1e-12;
 
     private readonly SortedDictionary<int, Dictionary<Protector, double[]>> cohorts = [];
+
+    /// <summary>The day of the cohort that holds several days' people, if their order could matter.</summary>
+    private int? mixedDay;
+
+    /// <summary>Whether only a part of a column has been taken from that cohort. To take all or none is exact in any order.</summary>
+    public bool HasMergedTooSoon { get; private set; }
 
     /// <summary>The people of one day's cohort who have one protector, by column.</summary>
     public double[] Of(int day, Protector protector)
@@ -40,10 +58,31 @@ internal sealed class Responses(Columns columns)
         {
             if (dosed.SharesOfOldest(day, people, shares))
             {
+                HasMergedTooSoon |= day == mixedDay && Array.Exists(shares, share => share is > 0 and < 1);
                 Take(day, shares, taken);
             }
         }
         return taken;
+    }
+
+    /// <summary>Joins earlier cohorts to that of the first day that their ledger keeps.</summary>
+    public void MergeInto(int firstDay, int today, PlanOutline outline)
+    {
+        int[] days = [.. cohorts.Keys.TakeWhile(day => day <= firstDay)];
+        if (days.Length == 0 || days[0] == firstDay)
+        {
+            return;
+        }
+        bool isMixed = days.Length > 1 || days[0] == mixedDay;
+        mixedDay = isMixed && !areAlike ? firstDay : null;
+
+        KeyValuePair<Protector, double[]>[] rows = [.. days.SelectMany(day => cohorts[day])];
+        Array.ForEach(days, day => cohorts.Remove(day));
+        foreach ((Protector protector, double[] people) in rows)
+        {
+            double[] merged = Of(firstDay, protector.AsOf(today, outline));
+            TensorPrimitives.Add(merged, people, merged);
+        }
     }
 
     public void Age(Turnover turnover, int day)

@@ -14,6 +14,43 @@ public class DeterministicTests(ITestOutputHelper output)
         output.WriteLine($"{differences.Count} values; the largest relative difference is {differences.Max():g2}.");
     }
 
+    /// <summary>Cohorts are alike; differ, but are served whole; and differ, with a backlog that is served oldest first.</summary>
+    [Theory]
+    [InlineData("0.85", 1000)]
+    [InlineData("0.85", 9)]
+    [InlineData("[0.3, 0.9, 0.6, 0.6]", 1000)]
+    [InlineData("[0.3, 0.9, 0.6, 0.6]", 9)]
+    public void Merging_the_cohorts_of_an_ageing_population_changes_no_result(string take, int supply) => Assert.NotEmpty(Differences(
+        new Written($$"""
+            population = { 0 = 900, 1 = 100, 2 = 500, "3+" = 2000 }
+            time.days = 120
+            stepping.scheme = "euler"
+            strata.vaccine = { doses_move = ["S"], properties = { protection = 0 } }
+            compartments.S = { initial = "rest", across = "vaccine" }
+            flows.birth = { people = [40, 0, 0, 0], to = "S" }
+            flows.ageing = { from = "S", rate = 0.05, to_age = "next" }
+            outcomes.given = { value = "doses_given" }
+            outcomes.protected = { value = "sum_over(vaccine, S * protection)" }
+            tiers = { infants.ages = "0-1", children.ages = "2" }
+            stocks = { routine.supply = 60, second.supply = {{supply}} }
+
+            [schedules.routine]
+            stock = "routine"
+            tiers = ["infants"]
+            take = {{take}}
+            first_dose = [{ after_days = 1, protection = 0.8 }, { after_days = 9, protection = 0.5 }]
+
+            [schedules.second]
+            stock = "second"
+            tiers = ["children"]
+            follows = ["routine"]
+            wait_days = 3
+            uptake = 0.7
+            take = 0.6
+            first_dose = [{ after_days = 2, protection = 1 }]
+            """),
+        "baseline"));
+
     /// <summary>Asserts that the engine refuses nothing and agrees on every outcome, by age.</summary>
     private static List<double> Differences(Written written, params string[] policies)
     {

@@ -9,6 +9,8 @@ public sealed class CampaignFaultTests : IDisposable
 {
     private const string Dose = "first_dose = [{ after_days = 0, protection = 1 }]";
 
+    private const string Second = "gap_days = 28, second_dose = [{ after_days = 0 }]";
+
     private const string Start = """
         population = { "0-64" = 800_000, "65+" = 200_000 }
         time = { start = 2025-01-01, days = 100 }
@@ -86,17 +88,56 @@ public sealed class CampaignFaultTests : IDisposable
     [InlineData($"schedules.a = {{ {Dose} }}\nschedules.b = {{ follows = ['a'], wait_days = 60, {Dose} }}", 320_000)]
     [InlineData($"schedules.a = {{ already = [{{ days_ago = 9, share = [0, 0.5] }}], {Dose} }}", 60_000)]
     [InlineData($"groups.risk.shares = {{ high = 0.2, low = 'rest' }}\ntiers.h.risk = 'high'\nschedules.a = {{ {Dose} }}", 32_000)]
+    [InlineData($"schedules.a = {{ uptake = 0.5, {Dose} }}", 80_000)]
+    [InlineData($"tiers.old.ages = '65+'\nschedules.a = {{ when = 'day <= 2', {Dose} }}", 100_000)]
+    [InlineData($"tiers.old.ages = '65+'\nstocks.few.supply = 100\nschedules.a = {{ stock = 'few', {Dose} }}", 10_000)]
+    [InlineData($"schedules.a = {{ {Dose}, {Second}, later_doses = [{{ gap_days = 200, phases = [{{ after_days = 0 }}] }}] }}", 320_000)]
     public void Allocate_charges_a_campaign_the_doses_that_it_gives(string keys, double doses)
     {
         scratch.Write("s.toml", Start + $$"""
             parameters = { coverage = 0.8, old = [0, 1] }
             rollout = { uptake = "coverage", supply = 50_000 }
             outcomes.deaths.value = "1e-4 * old * sum_over(vaccine, S * (1 - protection))"
+            allocate.doses_per_course = 1
             {{keys}}
             """);
         string printed = scratch.Sveir("allocate", "s.toml", "--doses", $"{doses + 1}", "--deterministic", "--format", "csv").Succeeded();
         Runs.Near(doses, Runs.Rows(printed).Single(row => row["name"] == "courses").Number("value"), 1e-9);
     }
+
+    [Fact]
+    public void Allocate_counts_the_doses_that_are_outside_its_budget()
+    {
+        scratch.Write("s.toml", Start + $$"""
+            parameters.coverage = 0.8
+            rollout = { uptake = "coverage", supply = 50_000 }
+            outcomes.deaths.value = "1e-4 * sum_over(vaccine, S * (1 - protection))"
+            schedules.a = { already = [{ doses = 1, days_ago = 9, share = [0, 0.5] }], {{Dose}}, {{Second}} }
+            """);
+        scratch.Sveir("allocate", "s.toml", "--deterministic").Succeeded().Says("gives 100,000 doses even if no age is chosen");
+    }
+
+    [Fact]
+    public void Allocate_refuses_a_campaign_whose_coverage_costs_no_dose()
+    {
+        scratch.Write("s.toml", Start + """
+            parameters.coverage = 0.8
+            groups.risk.shares = { high = 0.2, low = "rest" }
+            tiers.h = { risk = "high", uptake = "coverage" }
+            outcomes.deaths.value = "1e-4 * (1 - coverage) * sum_over(vaccine, S)"
+            """);
+        scratch.Sveir("allocate", "s.toml", "--parameter", "coverage", "--deterministic").Refused("adds no dose to the plan");
+    }
+
+    [Theory]
+    [InlineData("later_doses = [{ gap_days = 40, phases = [{ after_days = 0 }] }]", 2000, "1,000 people fall due for dose 3")]
+    [InlineData("already = [{ doses = 1, days_ago = [1, 10], share = [0, 0.5] }]", 0, "100,000 people fall due for the second dose")]
+    public void Missed_third_doses_and_those_owed_at_the_start_get_a_note(string keys, int doses, string note) =>
+        Runs.FromText(Start + $$"""
+            stocks.short.supply = [{ from = 1, doses = {{doses}} }]
+            tiers.few.people = 1000
+            schedules.a = { stock = "short", {{Dose}}, {{Second}}, {{keys}} }
+            """).Deterministic().Cautions().Says(note);
 
     [Fact]
     public void Second_doses_that_a_stock_never_gives_get_a_note() => Runs.FromText(Start + $$"""
@@ -109,6 +150,26 @@ public sealed class CampaignFaultTests : IDisposable
         rollout.supply = 10
         schedules = { a = { share = 0.7, {{Dose}} }, b = { share = 0.6, {{Dose}} } }
         """).Deterministic()).Says("is 1.3");
+
+    [Fact]
+    public void So_is_a_sum_of_those_already_vaccinated() => Faulty.Refusal(() => Runs.FromText(Start + $$"""
+        rollout.supply = 10
+        schedules.a = { already = [{ days_ago = 10, share = 0.7 }, { days_ago = 50, share = 0.6 }], {{Dose}} }
+        """).Deterministic()).Says("is 1.3");
+
+    [Fact]
+    public void Weights_hold_within_each_age_of_an_ordered_tier()
+    {
+        // The old are 100,000 in each region and take all; the other 20,000 doses go 1 to 3.
+        Simulator simulator = Runs.FromText(Start + $$"""
+            groups.region.shares = { north = 0.5, south = 0.5 }
+            rollout.supply = 2200
+            tiers.all = { order = "oldest-first", weights = { by = "region", north = 1, south = 3 } }
+            schedules.a = { {{Dose}} }
+            outcomes.given.value = "doses_given"
+            """).Deterministic();
+        Runs.Near(105_000, simulator.Values("given", age: "north")[0], 1e-9);
+    }
 
     private Scenario TwoStocks(string deliveries)
     {

@@ -58,9 +58,9 @@ internal sealed class AllocationPlan : IPlan
         int mostDoses = scenario.Document.Section("schedules").Items.Values.Select(DosesOf).Append(1).Max();
         (Doses, Wastage) = (Number("doses", 0, 1e15), Number("wastage", 0, 1) ?? 0);
         DosesPerCourse = Number("doses_per_course", 0.01, 100) ?? mostDoses;
-        CostsByPlan = IsCampaign(simulator.Inputs(new Point(Policy)).Document, scenario.Axes);
 
         Settings = [.. SettingsOf(scenario).Items.Select(item => ReadSetting(item.Key, item.Value.AsTable()))];
+        CostsByPlan = Settings.Any(setting => IsCampaign(simulator.Inputs(new Point(Policy, setting.Settings)).Document, scenario.Axes));
         Populations = section[Allocation.Populations.Key] is { } listed
             ? Allocation.Populations.Read(listed.AsTable(), [.. Settings.Select(setting => setting.Name)])
             : [.. Settings.Select((setting, index) => new Population(setting.Name, index, setting.People, Included: true))];
@@ -150,12 +150,15 @@ internal sealed class AllocationPlan : IPlan
     public double PlannedCourses(PopulationSetting setting, Point point) =>
         Simulator.Inputs(point).DosesGiven().Sum() / DosesPerCourse / setting.People;
 
-    /// <summary>Whether there are boosters, people who start vaccinated, or tiers that pick groups.</summary>
+    /// <summary>Whether any key of campaigns or groups bears on the doses. Groups with no schedules and no tier do not.</summary>
     private static bool IsCampaign(TableEntry document, PopulationAxes axes)
     {
         bool AnyHas(string section, IEnumerable<string> keys) =>
             document.Section(section).Items.Values.Any(entry => keys.Any(entry.AsTable().Items.ContainsKey));
-        return AnyHas("schedules", ["follows", "already"]) || AnyHas("tiers", axes.SetNames);
+        bool hasSchedules = document.Section("schedules").Items.Count > 0;
+        bool hasStocks = document.Section("stocks").Items.Count > 0;
+        return AnyHas("schedules", ["follows", "already", "later_doses", "uptake", "when"]) || AnyHas("tiers", axes.SetNames)
+            || hasStocks || (hasSchedules && axes.HasGroups);
     }
 
     /// <summary>With none given, the scenario as it stands is the only one.</summary>

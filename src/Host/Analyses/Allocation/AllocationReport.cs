@@ -180,6 +180,11 @@ internal sealed class AllocationReport(AllocationResult result)
         {
             yield return narrowing;
         }
+        if (result.CoursesAnyway > 0)
+        {
+            yield return $"The plan gives {Readable(result.CoursesAnyway * plan.DosesPerCourse)} doses even if no age is chosen. They are "
+                + "part of the comparison, and are not counted in the courses or against the budget.";
+        }
         if (plan.Doses is { } doses)
         {
             yield return $"The budget is {Readable(doses)} doses, less {Readable(100 * plan.Wastage)}% "

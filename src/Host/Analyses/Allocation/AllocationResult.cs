@@ -38,10 +38,11 @@ internal sealed record Solution(Outcome Outcome, IReadOnlyList<Choice> Choices, 
 /// <param name="Effects">By setting and option.</param>
 /// <param name="Optima">One for each of the plan's outcomes.</param>
 /// <param name="Fresh">If stochastic: what the first optimum averts on fresh random numbers, with a 95% interval.</param>
+/// <param name="CoursesAnyway">Those that a campaign gives when no age is chosen, and that no option is charged for.</param>
 internal sealed record AllocationResult(
     AllocationPlan Plan, IReadOnlyList<Effect[]> Effects, IReadOnlyList<Solution> Optima,
     IReadOnlyList<(Strategy Strategy, Total Total)> Strategies,
-    (double Mean, double Low, double High)? Fresh)
+    (double Mean, double Low, double High)? Fresh, double CoursesAnyway)
 {
     public Solution Best => Optima[0];
 

@@ -39,6 +39,12 @@ internal sealed class Allocator(AllocationPlan plan)
                 + $"{plan.Parameter.Name} above 0, so there is no best option. Choose a --parameter, --policy and --period in which "
                 + "doses are given.");
         }
+        if (plan.CostsByPlan && optionEffects.Exists(AvertsWithNoDoses))
+        {
+            throw plan.Parameter.Value.Error($"{plan.Parameter.Name} changes {plan.Outcomes[0].Name} but adds no dose to the plan, and "
+                + "with groups or campaigns an option costs the doses that its plan gives. Vaccinate by [schedules], and choose a "
+                + "--parameter that sets their uptake.");
+        }
 
         Total TotalOf(int strategy) =>
             Total.Of([.. plan.Populations.Select(population => (population, strategyEffects[population.Setting][strategy]))]);
@@ -46,8 +52,13 @@ internal sealed class Allocator(AllocationPlan plan)
         Solution[] optima = [.. plan.Outcomes.Select((_, outcome) => Divide(optionEffects, outcome))];
         (Strategy, Total)[] strategies = [.. plan.Strategies.Select((strategy, index) => (strategy, TotalOf(index)))];
         (double Mean, double Low, double High)? fresh = simulator.Settings.Replicates > 1 ? Rescore(optima[0]) : null;
-        return new AllocationResult(plan, optionEffects, optima, strategies, fresh);
+        double[] givenAnyway = [.. plan.Settings.Select(GivenAnyway)];
+        double outsideBudget = optima[0].Choices.Sum(choice => choice.Population.People * givenAnyway[choice.Population.Setting]);
+        return new AllocationResult(plan, optionEffects, optima, strategies, fresh, outsideBudget);
     }
+
+    private static bool AvertsWithNoDoses(Effect[] options) =>
+        options.All(effect => effect.Courses == 0) && options.Any(effect => effect.Averted[0] != 0);
 
     /// <summary>By fixed strategy: the courses per person that its coverage would take in a setting.</summary>
     private double[] NominalCourses(int index)
@@ -55,6 +66,10 @@ internal sealed class Allocator(AllocationPlan plan)
         PopulationSetting setting = plan.Settings[index];
         return [.. plan.Strategies.Select(strategy => setting.CostOf(plan.CoverageAt(setting, strategy.Coverage[index])))];
     }
+
+    /// <summary>The courses per person that a campaign gives when no age is chosen.</summary>
+    private double GivenAnyway(PopulationSetting setting) =>
+        plan.CostsByPlan ? plan.PlannedCourses(setting, PointOf(setting, plan.Targeting.Options[0])) : 0;
 
     private (Effect[] Options, Effect[] Strategies) Simulate(int index, double[] nominalCourses)
     {
@@ -69,7 +84,7 @@ internal sealed class Allocator(AllocationPlan plan)
         double[] unvaccinated = means[0];
         double[] Averted(double[] vaccinated) => [.. plan.Outcomes.Select((_, outcome) => unvaccinated[outcome] - vaccinated[outcome])];
 
-        double givenAnyway = plan.CostsByPlan ? plan.PlannedCourses(setting, points[0]) : 0;
+        double givenAnyway = GivenAnyway(setting);
         double Cost(int point, double nominal) =>
             plan.CostsByPlan ? Math.Max(0, plan.PlannedCourses(setting, points[point]) - givenAnyway) : nominal;
 

@@ -27,9 +27,9 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
                 compiler.Notes.Add(stock.Entry.Place, values => NoScheduleUses(stock, values));
             }
         }
-        foreach (Schedule schedule in plan.Schedules.Where(HasSecondDoseFromNamedStock))
+        foreach (Schedule schedule in plan.Schedules.Where(schedule => plan.Stocks[schedule.Stock].Name is not null))
         {
-            compiler.Notes.Add(schedule.Entry.Place, values => SecondDosesMissed(schedule, values));
+            compiler.Notes.Add(schedule.Entry.Place, values => LaterDosesMissed(schedule, values));
         }
         foreach (Schedule schedule in plan.Schedules.Where(schedule => schedule.Open is not null))
         {
@@ -47,20 +47,37 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
         return delivered >= 1 ? $"no schedule uses these {Figures.Readable(delivered)} doses. See each schedule's 'stock'." : null;
     }
 
-    private bool HasSecondDoseFromNamedStock(Schedule schedule) => schedule.Doses.Count > 1 && plan.Stocks[schedule.Stock].Name is not null;
-
-    private string? SecondDosesMissed(Schedule schedule, HostValues values)
+    /// <summary>Names the first of a schedule's doses that many people are left waiting for.</summary>
+    private string? LaterDosesMissed(Schedule schedule, HostValues values)
     {
-        (ScheduledDose first, ScheduledDose second) = (schedule.Doses[0], schedule.Doses[1]);
-        int daysInTime = Math.Max(0, compiler.Graph.Steps - (int)values[second.Gap][0]);
-        double due = values[first.People].Take(daysInTime * compiler.Graph.Subgroups).Sum();
-        double missed = due - values[second.People].Sum();
-        if (missed < 1 || missed <= ShareMargin * due)
+        foreach (ScheduledDose dose in schedule.Doses.Skip(1))
         {
-            return null;
+            double due = PeopleDue(schedule, dose, values);
+            double missed = due - values[dose.People].Sum();
+            if (missed >= 1 && missed > ShareMargin * due)
+            {
+                string which = dose.Number == 2 ? "the second dose" : $"dose {dose.Number}";
+                return $"{Figures.Readable(missed)} people fall due for {which} of '{schedule.Name}' and never get it. It comes only " +
+                    $"from the stock {plan.Stocks[schedule.Stock].Name}.";
+            }
         }
-        return $"{Figures.Readable(missed)} people fall due for the second dose of '{schedule.Name}' and never get it. It comes only " +
-            $"from the stock {plan.Stocks[schedule.Stock].Name}.";
+        return null;
+    }
+
+    /// <summary>Those who fall due for a second or later dose by the last day, with those of 'already'.</summary>
+    private double PeopleDue(Schedule schedule, ScheduledDose dose, HostValues values)
+    {
+        int before = dose.Number - 2;
+        int daysInTime = compiler.Graph.Steps - (int)values[dose.Gap][0];
+        double due = values[schedule.Doses[before].People].Take(daysInTime * compiler.Graph.Subgroups).Sum();
+        foreach (PriorCoverage prior in schedule.Already.Where(prior => prior.Dose == before))
+        {
+            int days = prior.MostDays - prior.FewestDays + 1;
+            int daysDue = Math.Clamp(daysInTime + prior.MostDays + 1, 0, days);
+            double people = values[compiler.Population].Zip(values[prior.Share], (all, share) => all * share).Sum();
+            due += people * daysDue / days;
+        }
+        return due;
     }
 
     /// <summary>A condition that is the same on all days is a switch, and may well be off.</summary>

@@ -64,7 +64,7 @@ internal sealed class Bookshelf
     public void Add(int dose, int age, int piece, double people, bool arePrior = false)
     {
         DoseBook? book = dose == Origin.Unvaccinated.Dose ? unvaccinated : Books[dose];
-        book?.Columns.Add(book.Dosed.Today, age, piece, people, arePrior);
+        book?.Add(age, piece, people, arePrior);
     }
 
     /// <summary>Notes in whom a dose works, of people with no earlier protection who have just been added.</summary>

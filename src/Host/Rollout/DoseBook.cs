@@ -13,6 +13,12 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     private readonly double[] allPending = new double[columns.Count];
     private readonly Stack<double[]> spare = [];
 
+    /// <summary>
+    /// Those who have not been given a further dose. Null while they are simply the newest of <see cref="Dosed"/>, as they are unless
+    /// some people start with the next dose in them while older cohorts still wait for it.
+    /// </summary>
+    private Ledger? unserved;
+
     public Columns Columns => columns;
 
     /// <summary>All who were given the dose, as the planner sees them.</summary>
@@ -24,9 +30,36 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     /// <summary>By age: those whose protection is this book's, and whom some book's <see cref="Responses"/> would list.</summary>
     public Ledger Held { get; } = new(ages, firstDay);
 
+    /// <summary>The people dosed up to some day, for <see cref="Free"/>.</summary>
+    public Ledger.Remainder UpTo(int day) => (unserved ?? Dosed).UpTo(day);
+
     /// <summary>Of a column's people, those who have not been given a further dose.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Free(Ledger.Remainder people, int column) => double.MaxNative(0, people[column] - allPending[column]);
+    public double Free(Ledger.Remainder people, int column) =>
+        unserved is null ? double.MaxNative(0, people[column] - allPending[column]) : people[column];
+
+    /// <summary>Lets <see cref="AddServed"/> be used. Call it before anyone is added.</summary>
+    public void ExpectServed() => unserved ??= new Ledger(columns, Dosed.FirstDay);
+
+    /// <summary>Notes people who have the dose today.</summary>
+    public void Add(int age, int piece, double people, bool arePrior)
+    {
+        columns.Add(Dosed.Today, age, piece, people, arePrior);
+        if (unserved is not null)
+        {
+            columns.Add(unserved.Today, age, piece, people, arePrior);
+        }
+    }
+
+    /// <summary>As <see cref="Add"/>, for people who will have had the next dose too by the first day.</summary>
+    public void AddServed(double[] pendingRow, int age, int piece, double people)
+    {
+        // A dose with a next one in its schedule has a single band.
+        int column = columns.StartOf(age, piece);
+        Dosed.Today[column] += people;
+        pendingRow[column] += people;
+        allPending[column] += people;
+    }
 
     /// <summary>The row in which <see cref="Promise"/> notes those on whom a dose will take effect on some day.</summary>
     public double[] PendingRow(int dose, int day)
@@ -45,6 +78,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     {
         pendingRow[column] += people;
         allPending[column] += people;
+        unserved?.RemoveOldest(column, people);
     }
 
     public bool IsPending(int dose, int day) => pending.ContainsKey((dose, day));
@@ -81,6 +115,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     public void NextDay(int firstNeeded)
     {
         Dosed.NextDay(firstNeeded);
+        unserved?.NextDay(firstNeeded);
         if (mayHold)
         {
             Held.NextDay(firstNeeded);
@@ -90,6 +125,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     public void Age(Turnover turnover, int day)
     {
         Dosed.Age(turnover, day);
+        unserved?.Age(turnover, day);
         Held.Age(turnover, day);
         Responses?.Age(turnover, day);
         foreach (double[] row in pending.Values)

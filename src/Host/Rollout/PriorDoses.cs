@@ -24,6 +24,10 @@ internal sealed class PriorDoses
 
     public void Enter(Bookshelf shelf, PoolMoves moves)
     {
+        foreach (PriorCohort cohort in byDay.SelectMany(cohorts => cohorts).Where(cohort => cohort.NextTakesEffect is not null))
+        {
+            shelf[cohort.Dose].ExpectServed();
+        }
         for (int age = 0; age < outline.Subgroups; age++)
         {
             for (int piece = 0; piece < shelf.Pieces.Count(age); piece++)
@@ -84,15 +88,17 @@ internal sealed class PriorDoses
             {
                 double ofCovered = shelf.Pieces.Overlap(age, piece, 0, covered[age]) / covered[age];
                 double dosed = byAge[age] * ofCovered;
-                shelf.Add(cohort.Dose, age, piece, dosed, arePrior: isSettled);
+                if (pending is null)
+                {
+                    book.Add(age, piece, dosed, arePrior: isSettled);
+                }
+                else
+                {
+                    book.AddServed(pending, age, piece, dosed);
+                }
                 if (isSettled)
                 {
                     shelf.SettleTake(cohort.Dose, age, piece, dosed, arePrior: true);
-                }
-                if (pending is not null)
-                {
-                    // A dose with a next one in its schedule has a single band.
-                    book.Promise(pending, book.Columns.StartOf(age, piece), dosed);
                 }
             }
         }

@@ -159,7 +159,7 @@ internal sealed class Register : IRoll
     {
         DoseBook book = shelf[dose - 1];
         shelf.NoteServedBefore(dose - 1, dosedOn);
-        var cohort = new Candidates(book, book.Dosed.UpTo(dosedOn), Accepting: null);
+        var cohort = new Candidates(book, book.UpTo(dosedOn), Accepting: null);
         bool isPlain = outline.Schedules[outline.Doses[dose].Schedule].IsPlain;
         double total = 0;
         for (int age = 0; age < due.Length; age++)
@@ -275,7 +275,7 @@ internal sealed class Register : IRoll
     private Candidates CandidatesFor(int schedule, int origin)
     {
         (int dose, int waitDays) = outline.Schedules[schedule].Origins[origin];
-        return new Candidates(shelf[dose], shelf[dose].Dosed.UpTo(today - waitDays), accepting[schedule][origin]);
+        return new Candidates(shelf[dose], shelf[dose].UpTo(today - waitDays), accepting[schedule][origin]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

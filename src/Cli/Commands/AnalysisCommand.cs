@@ -13,6 +13,17 @@ internal sealed class AnalysisCommand
     private static readonly Option<string> Out =
         new(ResultFolder.Option.Source) { Description = "Where results go; by default results/NAME.", HelpName = "DIR" };
 
+    /// <summary>For the help: what follows each command's name. They use the built-ins, of which the analyses know nothing.</summary>
+    private static readonly Dictionary<string, string> Examples = new()
+    {
+        ["run"] = "greece --set rt=1.4 --replicates 5000",
+        ["sweep"] = "greece --vary rt=1.1:1.5:5 --vary waning=baseline,worst",
+        ["sensitivity"] = "greece --vary rt=1:1.4 --vary full_efficacy=0.8:1 --outcome deaths",
+        ["optimize"] = "greece-revised --vary delayed_share=0:1 --minimize deaths",
+        ["allocate"] = "greece --doses 8e6",
+        ["calibrate"] = "greece --observed deaths.csv --outcome deaths --vary rt=0.8:2",
+    };
+
     private readonly IAnalysis analysis;
     private readonly DeclaredOptions own;
 
@@ -21,7 +32,8 @@ internal sealed class AnalysisCommand
     public static Command Create(IAnalysis analysis)
     {
         var handler = new AnalysisCommand(analysis);
-        var command = new Command(analysis.Name, analysis.Description) { ScenarioOptions.Scenario };
+        string example = Examples.TryGetValue(analysis.Name, out string? words) ? $" Example: sveir {analysis.Name} {words}" : "";
+        var command = new Command(analysis.Name, analysis.Description + example) { ScenarioOptions.Scenario };
         Option[] options = [.. handler.own.All, .. ScenarioOptions.What, .. BackendOptions.All, Out, Output.FormatOption];
         Array.ForEach(options, command.Add);
         command.SetAction(handler.Run);

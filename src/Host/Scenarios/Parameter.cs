@@ -74,7 +74,7 @@ internal sealed record Parameter(
         {
             return null;
         }
-        bool isValue = (table["file"] ?? table["data"] ?? table["choose"] ?? table[GroupSets.By]) is not null;
+        bool isValue = TableFiles.IsReference(table) || (table["choose"] ?? table[GroupSets.By]) is not null;
         return !isValue && Keys.Any(table.Items.ContainsKey) ? table : null;
     }
 

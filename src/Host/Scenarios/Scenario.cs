@@ -126,7 +126,7 @@ internal sealed class Scenario
             "parameters" => parameters.Map((name, declared) => Parameter.WithValue(declared, value => tables.Inline(value, KindOf(name)))),
             "policies" => entry.AsTable().Map((_, policy) => policy.AsTable().Map((name, value) => tables.Inline(value, KindOf(name)))),
             "rollout" => entry.AsTable().Map((key, value) => tables.Inline(value, key == TableFiles.Supply ? key : null)),
-            "stocks" => tables.InlineStocks(entry.AsTable()),
+            "stocks" => new StockFiles(tables, entry.AsTable()).Inline(document["rollout"]),
             _ => entry,
         });
         return new Scenario(scenarioName, document, tables);

@@ -35,61 +35,27 @@ internal sealed class TableFiles(string? dataFolder)
 
     public static bool IsReference(Entry entry) => entry is TableEntry table && (table["file"] ?? table["data"]) is not null;
 
-    /// <param name="stock">For a stock's supply.</param>
+    /// <param name="claim">For a stock's supply: its part of a file.</param>
     /// <param name="isPopulation">Whether it is the scenario's own, and so may name groups.</param>
-    public Entry Inline(Entry entry, string? kind, StockClaim? stock = null, bool isPopulation = false) => entry.Rewrite(table =>
-    {
-        if (GroupSets.AsByGroup(table) is not null && !IsReference(table))
-        {
-            return table.Map((_, group) => Inline(group, kind));
-        }
-        if (!IsReference(table))
-        {
-            return null;
-        }
-        table.Allow([.. ReadingKeys, "table", "time_unit", "before", "interpolate", GroupSets.By]);
-        if (RequestFor(table) is not { } request)
-        {
-            return Inline(table.Required("otherwise"), kind, isPopulation: isPopulation);
-        }
-        if (Groups is null && table[GroupSets.By] is { } by)
-        {
-            throw by.Error("'by' names a set of groups, but the scenario has no [groups].");
-        }
-        request = request with { KeepsMonths = KeepsMonths, Stock = stock };
-        string? held = table["table"]?.AsOneOf("kind of table", Kinds) ?? kind;
-        return Groups?.SetsOf(table, isPopulation) is [_, ..] sets
-            ? Groups.Read(request, sets, held, table.Place, part => Read(table, part, held))
-            : Read(table, request, held);
-    });
+    public Entry Inline(Entry entry, string? kind, Func<TableRequest, StockClaim>? claim = null, bool isPopulation = false) =>
+        entry.Rewrite(table => Inlined(table, kind, claim, isPopulation));
 
     public void Note(TableRequest request, IEnumerable<string> notes) => Notes.AddRange(notes.Select(note => $"{request.Path}: {note}"));
 
-    /// <summary>A scenario's [stocks], each with its own part of the file that its supply names.</summary>
-    public TableEntry InlineStocks(TableEntry stocks)
+    /// <summary>What <see cref="Inline"/> would read.</summary>
+    public List<TableRequest> RequestsIn(Entry entry)
     {
-        static TableEntry? ReferenceOf(Entry stock) => (stock as TableEntry)?[Supply] as TableEntry;
-        static string? TextOf(Entry stock, string key) => (ReferenceOf(stock)?[key] as TextEntry)?.Value;
-        static string? FileOf(Entry stock) =>
-            ReferenceOf(stock)?["file"] is TextEntry { Value.Length: > 0 } path && !path.Value.Contains('\0')
-                ? Path.GetFullPath(Layers.PathOf(path))
-                : TextOf(stock, "data");
-        static bool Chooses(Entry stock) => (ReferenceOf(stock)!["select"] ?? ReferenceOf(stock)!["column"]) is not null;
-
-        return stocks.Map((name, stock) =>
+        List<TableRequest> requests = [];
+        entry.Rewrite(table =>
         {
-            if (stock is not TableEntry keys)
+            if (!IsReference(table))
             {
-                return stock;
+                return null;
             }
-            string? file = FileOf(stock);
-            string[] others = [.. stocks.Items.Keys.Where(other => other != name && file is not null && FileOf(stocks[other]!) == file)];
-            var claim = new StockClaim(name, others, others.Any(other => Chooses(stocks[other]!)))
-            {
-                SharesColumn = TextOf(stock, "column") is { } column && others.Any(other => TextOf(stocks[other]!, "column") == column),
-            };
-            return keys.Map((key, value) => key == Supply ? Inline(value, Supply, claim) : value);
+            requests.AddRange(RequestFor(table) is { } request ? [request] : RequestsIn(table.Required("otherwise")));
+            return table;
         });
+        return requests;
     }
 
     /// <summary>What a table with 'file' or 'data' asks to read; null if its stand-in, under 'otherwise', applies.</summary>
@@ -110,6 +76,33 @@ internal sealed class TableFiles(string? dataFolder)
         }
         StandIns.Add(name);
         return null;
+    }
+
+    /// <summary>Null for a table that names no file itself.</summary>
+    private Entry? Inlined(TableEntry table, string? kind, Func<TableRequest, StockClaim>? claim, bool isPopulation)
+    {
+        if (GroupSets.AsByGroup(table) is not null && !IsReference(table))
+        {
+            return table.Map((_, group) => Inline(group, kind, claim));
+        }
+        if (!IsReference(table))
+        {
+            return null;
+        }
+        table.Allow([.. ReadingKeys, "table", "time_unit", "before", "interpolate", GroupSets.By]);
+        if (RequestFor(table) is not { } request)
+        {
+            return Inline(table.Required("otherwise"), kind, claim, isPopulation);
+        }
+        if (Groups is null && table[GroupSets.By] is { } by)
+        {
+            throw by.Error("'by' names a set of groups, but the scenario has no [groups].");
+        }
+        request = request with { KeepsMonths = KeepsMonths, Stock = claim?.Invoke(request) };
+        string? held = table["table"]?.AsOneOf("kind of table", Kinds) ?? kind;
+        return Groups?.SetsOf(table, isPopulation) is [_, ..] sets
+            ? Groups.Read(request, sets, held, table.Place, part => Read(table, part, held))
+            : Read(table, request, held);
     }
 
     private Entry Read(TableEntry reference, TableRequest request, string? kind)

@@ -41,6 +41,59 @@ public sealed class CampaignFaultTests : IDisposable
     public void Two_stocks_are_never_given_the_same_doses_unasked(string deliveries, string message) =>
         Faulty.Refusal(() => TwoStocks(deliveries)).Says(message);
 
+    [Theory]
+    [InlineData("{ data = 'absent.csv', otherwise = { file = FILE } }")]
+    [InlineData("{ choose = 'plan', early = { file = FILE }, late = 0 }")]
+    public void A_file_is_shared_out_wherever_a_supply_names_it(string supply)
+    {
+        Simulator simulator = TwoStocks("date,item,doses\n2025-01-05,Alpha,250\n2025-02-01,Beta,130\n", supply).Deterministic();
+        Assert.Equal((250, 130), (simulator.Value("alpha"), simulator.Value("beta")));
+        Faulty.Refusal(() => TwoStocks("date,doses\n2025-01-05,250\n", supply)).Says("both read this file");
+    }
+
+    [Theory]
+    [InlineData("", 1)]
+    [InlineData(", select = 'item=Gamma'", 0)]
+    public void A_rollout_that_takes_all_of_a_stocks_file_gets_a_warning(string keys, int warnings)
+    {
+        string file = scratch.Write("deliveries.csv", "date,item,doses\n2025-01-05,Alpha,250\n2025-02-01,Gamma,130\n");
+        Scenario scenario = Runs.FromText(Start + $$"""
+            rollout.supply = { file = '{{file}}'{{keys}} }
+            stocks.alpha.supply.file = '{{file}}'
+            schedules = { a = { stock = "alpha", {{Dose}} }, b = { {{Dose}} } }
+            """);
+        Assert.Equal(warnings, scenario.Tables.Notes.Count(note => note.Contains("delivered twice", StringComparison.Ordinal)));
+    }
+
+    /// <summary>
+    /// The stock has 100,000 doses. As many people of `late` fell due 72 days ago, and of `recent` 22 days ago, so all go to `late`. Its
+    /// other people had their second dose yesterday, and it is their cohort that is served, not the oldest.
+    /// </summary>
+    [Fact]
+    public void A_prior_dose_that_has_yet_to_take_effect_leaves_older_cohorts_waiting()
+    {
+        Simulator simulator = Runs.FromText(Start + """
+            rollout.supply = [{ from = 1, to = 1, doses = 100_000 }]
+            outcomes.protected = { value = "at_end(sum_over(vaccine, S * protection))", reduce = "last" }
+
+            [schedules.late]
+            when = false
+            share = 0
+            already = [{ doses = 1, days_ago = 100, share = 0.1 }, { doses = 2, days_ago = 1, share = 0.1 }]
+            first_dose = [{ after_days = 0 }]
+            gap_days = 28
+            second_dose = [{ after_days = 7, protection = 1 }]
+
+            [schedules.recent]
+            when = false
+            already = [{ doses = 1, days_ago = 50, share = 0.1 }]
+            first_dose = [{ after_days = 0 }]
+            gap_days = 28
+            second_dose = [{ after_days = 7, protection = 0.5 }]
+            """).Deterministic();
+        Runs.Near(200_000, simulator.Value("protected"), 1e-12);
+    }
+
     [Fact]
     public void Deliveries_that_no_stock_takes_get_a_warning()
     {
@@ -171,11 +224,12 @@ public sealed class CampaignFaultTests : IDisposable
         Runs.Near(105_000, simulator.Values("given", age: "north")[0], 1e-9);
     }
 
-    private Scenario TwoStocks(string deliveries)
+    private Scenario TwoStocks(string deliveries, string supply = "{ file = FILE }")
     {
-        string file = scratch.Write("deliveries.csv", deliveries);
+        supply = supply.Replace("FILE", $"'{scratch.Write("deliveries.csv", deliveries)}'", StringComparison.Ordinal);
         return Runs.FromText(Start + $$"""
-            stocks = { alpha.supply.file = '{{file}}', beta.supply.file = '{{file}}' }
+            parameters.plan = { value = "early", choices = ["early", "late"] }
+            stocks = { alpha.supply = {{supply}}, beta.supply = {{supply}} }
             schedules = { a = { stock = "alpha", {{Dose}} }, b = { stock = "beta", {{Dose}} } }
             outcomes.alpha.value = "doses_given.alpha"
             outcomes.beta.value = "doses_given.beta"

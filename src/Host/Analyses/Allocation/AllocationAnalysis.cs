@@ -12,8 +12,7 @@ internal sealed class AllocationAnalysis : Analysis<AllocationPlan>
 {
     public override string Name => AllocationPlan.Section;
 
-    public override string Description =>
-        "Find the ages to vaccinate, and divide a dose budget. Example: sveir allocate greece --doses 8e6";
+    public override string Description => "Find the ages to vaccinate, and divide a dose budget.";
 
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [

@@ -36,8 +36,7 @@ internal sealed class CalibrationAnalysis : Analysis<IPlan>
 
     public override string Name => CalibrationPlan.Section;
 
-    public override string Description =>
-        "Fit parameters to observed values. Example: sveir calibrate greece --observed deaths.csv --outcome deaths --vary rt=0.8:2";
+    public override string Description => "Fit parameters to observed values.";
 
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [

@@ -157,7 +157,7 @@ internal static class ObservedFiles
     /// <summary>Null unless the entry names a file. Nothing can stand in for observations, so 'otherwise' is not allowed.</summary>
     private static TableRequest? RequestFor(Entry? entry, Scenario scenario)
     {
-        if (entry is not TableEntry table || (table["file"] ?? table["data"]) is null)
+        if (entry is not TableEntry table || !TableFiles.IsReference(table))
         {
             return null;
         }
@@ -175,7 +175,7 @@ internal static class ObservedFiles
     private static Series Read(TableRequest request, Scenario scenario)
     {
         Reading<Series> reading = SeriesTable.Read(request with { NeedsTime = true });
-        scenario.Tables.Notes.AddRange(reading.Notes.Select(note => $"{request.Path}: {note}"));
+        scenario.Tables.Note(request, reading.Notes);
         var place = new Place(request.Path);
         if (reading.Value.Rows[0].Date is not null && scenario.Calendar.Start is null)
         {

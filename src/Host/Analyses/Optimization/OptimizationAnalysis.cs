@@ -14,8 +14,7 @@ internal sealed class OptimizationAnalysis : Analysis<OptimizationPlan>
 {
     public override string Name => OptimizationPlan.Section;
 
-    public override string Description =>
-        "Search for the best policy. Example: sveir optimize greece-revised --vary delayed_share=0:1 --minimize deaths";
+    public override string Description => "Search for the best policy.";
 
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [

@@ -13,7 +13,7 @@ internal sealed class RunAnalysis : Analysis<RunPlan>
 {
     public override string Name => RunPlan.Section;
 
-    public override string Description => "Compare a scenario's policies. Example: sveir run greece --set rt=1.4 --replicates 5000";
+    public override string Description => "Compare a scenario's policies.";
 
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [

@@ -15,8 +15,7 @@ internal sealed class SensitivityAnalysis : Analysis<SensitivityPlan>
 
     public override string Name => SensitivityPlan.Section;
 
-    public override string Description =>
-        "Find which parameters matter. Example: sveir sensitivity greece --vary rt=1:1.4 --vary full_efficacy=0.8:1 --outcome deaths";
+    public override string Description => "Find which parameters matter.";
 
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [

@@ -23,8 +23,7 @@ internal sealed class SweepAnalysis : Analysis<SweepPlan>
 
     public override string Name => SweepPlan.Section;
 
-    public override string Description =>
-        "Compare the policies over many parameter values. Example: sveir sweep greece --vary rt=1.1:1.5:5 --vary waning=baseline,worst";
+    public override string Description => "Compare the policies over many parameter values.";
 
     public override IReadOnlyList<AnalysisOption> Options { get; } =
     [

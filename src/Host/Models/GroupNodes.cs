@@ -16,6 +16,9 @@ internal sealed class GroupNodes(Compiler compiler)
     /// <summary>Shares that were typed to six places pass for adding up to 1.</summary>
     private const double ShareSlack = 1e-5;
 
+    /// <summary>Each subgroup's share of the people of its age. It is by age even where there are no groups.</summary>
+    public Node Shares => Graph.AtLeast(Shape.ByAge, SharesAlong(Axes.AllSets));
+
     private Graph Graph => compiler.Graph;
 
     private PopulationAxes Axes => compiler.Scenario.Axes;

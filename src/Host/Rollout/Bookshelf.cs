@@ -36,7 +36,7 @@ internal sealed class Bookshelf
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
                 int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
                 Columns columns = ColumnsOf(dose);
-                Books[dose] = Open(columns, firstDay, days, ResponsesTo(given.Schedule, columns));
+                Books[dose] = Open(columns, firstDay, days, ResponsesTo(given.Schedule, columns), ServesOutOfTurn(dose));
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -131,6 +131,18 @@ internal sealed class Bookshelf
         return new Columns(Pieces, bands, setsPriorApart: asking.Any(schedule => IsOwn(dose, schedule)));
     }
 
+    /// <summary>
+    /// The oldest of a column are served first. But people may start with a later dose that has yet to take effect; and those whom a
+    /// schedule with a short wait has served may age into a column whose older cohorts are waiting out a longer one.
+    /// </summary>
+    private bool ServesOutOfTurn(int dose)
+    {
+        bool IsOnItsWay(PriorDose prior) => prior.Dose > dose && IsOwn(prior.Dose, outline.Doses[dose].Schedule)
+            && prior.LastDay + outline.Doses[prior.Dose].Delay >= 0;
+        bool waitsDiffer = FollowersOf(dose).DistinctBy(follower => follower.Origin.WaitDays).Count() > 1;
+        return rules.Register!.Prior.Any(IsOnItsWay) || (waitsDiffer && rules.Register.Turnover is not null);
+    }
+
     /// <summary>Null if a schedule never fails.</summary>
     private Responses? ResponsesTo(int schedule, Columns columns)
     {
@@ -157,15 +169,17 @@ internal sealed class Bookshelf
     }
 
     /// <param name="days">The most that it will keep.</param>
-    private DoseBook Open(Columns columns, int firstDay, int days, Responses? responses)
+    private DoseBook Open(Columns columns, int firstDay, int days, Responses? responses, bool servesOutOfTurn = false)
     {
-        numbers += (long)columns.Count * days * (responses is null ? 1 : 3);
+        int ledgers = (responses is null ? 1 : 3) + (servesOutOfTurn ? 1 : 0);
+        numbers += (long)columns.Count * days * ledgers;
         if (numbers > PlanOutline.MaxNumbers)
         {
             throw new InputException(
                 outline.Place, $"following who waits for a dose needs more than the limit of {PlanOutline.MaxNumbers:N0} numbers. " +
                 "Use fewer days or groups, or fewer different values of uptake among the ages.");
         }
-        return new DoseBook(columns, ages, firstDay, responses, mayHold: rules.Schedules.Any(schedule => schedule.Take is not null));
+        bool mayHold = rules.Schedules.Any(schedule => schedule.Take is not null);
+        return new DoseBook(columns, ages, firstDay, responses, mayHold, servesOutOfTurn);
     }
 }

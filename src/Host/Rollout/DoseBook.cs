@@ -6,18 +6,16 @@ namespace SvEir.Host.Rollout;
 /// <param name="ages">Columns by age alone.</param>
 /// <param name="responses">Null if the dose's schedule has no take.</param>
 /// <param name="mayHold">Whether any schedule has one.</param>
-internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Responses? responses, bool mayHold)
+/// <param name="servesOutOfTurn">Whether some may have had a further dose while older cohorts of their column wait for one.</param>
+internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Responses? responses, bool mayHold, bool servesOutOfTurn)
 {
     /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people, by column.</summary>
     private readonly Dictionary<(int Dose, int Day), double[]> pending = [];
     private readonly double[] allPending = new double[columns.Count];
     private readonly Stack<double[]> spare = [];
 
-    /// <summary>
-    /// Those who have not been given a further dose. Null while they are simply the newest of <see cref="Dosed"/>, as they are unless
-    /// some people start with the next dose in them while older cohorts still wait for it.
-    /// </summary>
-    private Ledger? unserved;
+    /// <summary>Those who have not been given a further dose. Null if they are simply the newest of <see cref="Dosed"/>.</summary>
+    private readonly Ledger? unserved = servesOutOfTurn ? new(columns, firstDay) : null;
 
     public Columns Columns => columns;
 
@@ -37,9 +35,6 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Free(Ledger.Remainder people, int column) =>
         unserved is null ? double.MaxNative(0, people[column] - allPending[column]) : people[column];
-
-    /// <summary>Lets <see cref="AddServed"/> be used. Call it before anyone is added.</summary>
-    public void ExpectServed() => unserved ??= new Ledger(columns, Dosed.FirstDay);
 
     /// <summary>Notes people who have the dose today.</summary>
     public void Add(int age, int piece, double people, bool arePrior)

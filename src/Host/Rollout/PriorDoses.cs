@@ -24,10 +24,6 @@ internal sealed class PriorDoses
 
     public void Enter(Bookshelf shelf, PoolMoves moves)
     {
-        foreach (PriorCohort cohort in byDay.SelectMany(cohorts => cohorts).Where(cohort => cohort.NextTakesEffect is not null))
-        {
-            shelf[cohort.Dose].ExpectServed();
-        }
         for (int age = 0; age < outline.Subgroups; age++)
         {
             for (int piece = 0; piece < shelf.Pieces.Count(age); piece++)

@@ -14,6 +14,23 @@ public class DeterministicTests(ITestOutputHelper output)
         output.WriteLine($"{differences.Count} values; the largest relative difference is {differences.Max():g2}.");
     }
 
+    /// <summary>
+    /// Rare among the models: prior doses that have yet to take effect, behind overdue cohorts; two waits for the people of one dose, with
+    /// ageing; group_share and shared_out() with no groups; and a target that is all but met.
+    /// </summary>
+    [Theory]
+    [InlineData(301)]
+    [InlineData(1251)]
+    [InlineData(1808)]
+    [InlineData(400)]
+    [InlineData(1487)]
+    [InlineData(470)]
+    public void Rare_combinations_agree_with_the_reference_simulator(int seed)
+    {
+        var scenario = new RandomScenario(seed, AgeUse.Any);
+        Assert.NotEmpty(Differences(scenario.Write(), scenario.Policies));
+    }
+
     /// <summary>Cohorts are alike; differ, but are served whole; and differ, with a backlog that is served oldest first.</summary>
     [Theory]
     [InlineData("0.85", 1000)]

@@ -113,7 +113,10 @@ internal sealed class ContactMaths(Compiler compiler)
         return value;
     }
 
-    /// <summary>Power iteration with the matrix shifted by its estimate, which makes it converge for periodic matrices too.</summary>
+    /// <summary>
+    /// Power iteration with the matrix shifted by its estimate, which makes it converge for periodic matrices too. The rounds run out
+    /// only if the largest eigenvalues are within about 0.2% of one another, and the result then lies among them.
+    /// </summary>
     /// <param name="x">The contacts and their weights, then the mixing's weights and matrices.</param>
     private double Radius(GroupMixing mixing, double[][] x)
     {

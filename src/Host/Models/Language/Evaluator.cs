@@ -225,7 +225,7 @@ internal sealed class Evaluator
         "step_days" => Graph.Literal(compiler.Scheme.StepDays),
         "age" => Graph.ByAgeAlone(
             Graph.Host(name, Shape.ByAge, Varies.Never, [], _ => Graph.Axes.ForEachSubgroup(Graph.Axes.Ages.MiddleOf))),
-        GroupNodes.ShareName => CountNotes.People(compiler.Groups.SharesAlong(Graph.Axes.AllSets)),
+        GroupNodes.ShareName => CountNotes.People(compiler.Groups.Shares),
         "pi" => Graph.Literal(Math.PI),
         "inf" => Graph.Literal(double.PositiveInfinity),
         "true" => Graph.One,

@@ -48,7 +48,8 @@ internal sealed class Tier
     {
         foreach (Tier tier in scope.Setup.Tiers.Where(tier => tier.AppliesOn(scope.Day)))
         {
-            double[] missing = scope.Axes.Each(subgroup => Math.Max(0, tier.Uptake[subgroup] - coverage[subgroup]));
+            double[] gaps = scope.Axes.Each(subgroup => tier.Uptake[subgroup] - coverage[subgroup]);
+            double[] missing = Array.ConvertAll(gaps, gap => gap > 1e-5 ? gap : 0);
             if (Array.Find(tier.turns, turn => turn.Any(subgroup => missing[subgroup] > 0)) is { } behind)
             {
                 return scope.Axes.Each(subgroup => behind.Contains(subgroup) ? missing[subgroup] : 0);

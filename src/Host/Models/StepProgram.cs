@@ -25,5 +25,8 @@ internal sealed record StepProgram(
 
     public int Steps => Segments.Length;
 
+    /// <summary>How many numbers one point's coefficients have.</summary>
+    public long CoefficientNumbers => Coefficients.Sum(coefficient => (long)coefficient.Length);
+
     public int BytesPerSlot => Deterministic ? sizeof(double) : sizeof(float);
 }

@@ -32,7 +32,7 @@ internal sealed class CoefficientPool : IDisposable
         zeros = coefficients.Select(coefficient => coefficient.Length).DefaultIfEmpty().Max();
 
         // Room for one point. Doubling up to that would touch twice the memory, which a short run pays for in page faults.
-        long numbers = zeros + coefficients.Sum(coefficient => (long)coefficient.Length);
+        long numbers = zeros + plan.Program.CoefficientNumbers;
         memory = new double[Math.Min(doubles ? numbers : (numbers + 1) / 2, Array.MaxLength)];
         Count = zeros;
     }

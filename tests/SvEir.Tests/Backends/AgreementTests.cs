@@ -1,3 +1,4 @@
+using SvEir.Host.Backends;
 using SvEir.Host.Backends.Cpu;
 using SvEir.Host.Models;
 using SvEir.Host.Scenarios;
@@ -38,6 +39,15 @@ public class AgreementTests(SharedDevices devices)
         Assert.All(
             Enumerable.Range(0, 12), seed => Jobs.Of(Runs.FromText(RandomModels.Toml(seed)), Jobs.Deterministic).MatchesSimdOn(Fused()));
     }
+
+    [Fact]
+    public void So_has_a_long_run_of_one_lane_in_narrow_vectors() =>
+        Jobs.Of(Scenario.Load("global"), Jobs.Deterministic, [new("all-ages")]).MatchesSimdOn(BackendTable.Create(BackendTable.Simd, 2));
+
+    /// <summary>Some blocks lie within one policy's replicates, and some across two.</summary>
+    [Fact]
+    public void So_have_blocks_that_share_one_copy_of_their_coefficients() => Jobs.Of(Scenario.Load("greece"), 211).MatchesSimdOn(
+        CpuBackend.UsableVectors.Append(CpuBackend.Scalar).Select(bits => new CpuBackend(bits, 7) { LeastNumbersToShare = 0 }));
 
     [Theory]
     [MemberData(nameof(BackendsAndModes))]

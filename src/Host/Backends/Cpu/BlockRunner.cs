@@ -18,6 +18,9 @@ internal readonly record struct Block(Batch Batch, int FirstLane, int Lanes, int
     /// <summary>If set, these run its days.</summary>
     public FusedLoops? Loops { get; init; }
 
+    /// <summary>If set, all its lanes are of this point, which other blocks share.</summary>
+    public Lazy<BoundPoint>? Point { get; init; }
+
     /// <summary>Whether its points are only bound and collected, to time the host.</summary>
     public bool SkipsKernel { get; init; }
 }
@@ -43,11 +46,13 @@ internal sealed unsafe class BlockRunner : IDisposable
         int* offsets = (int*)((byte*)state + stateBytes), shared = offsets + coefficients * width;
 
         NativeMemory.Clear(state, stateBytes);
-        bool anyRuns = Bind(block, width, new Span<int>(offsets, coefficients * width), new Span<int>(shared, coefficients));
+        Span<int> byLane = new(offsets, coefficients * width), ofAll = new(shared, coefficients);
+        BoundPoint? point = block.Point?.Value;
+        bool anyRuns = point is null ? Bind(block, width, byLane, ofAll) : Adopt(point, width, byLane, ofAll);
 
         fixed (Instruction* code = program.Code)
         fixed (int* segments = program.Segments)
-        fixed (T* numbers = pool!.Numbers<T>())
+        fixed (T* numbers = (point?.Pool ?? pool!).Numbers<T>())
         {
             var machine = new BlockMachine<R, T>(state, block.Vectors, code, segments, numbers, offsets, shared);
             if (anyRuns && !block.SkipsKernel)
@@ -96,6 +101,17 @@ internal sealed unsafe class BlockRunner : IDisposable
             (int firstStep, int endStep, Seed seed) = batch.Legs[leg];
             new SparseStepper<R, T, C>(machine, rows, seed).Run(program, firstStep, endStep);
         }
+    }
+
+    /// <summary>As <see cref="Bind"/>, for a point that is bound already.</summary>
+    private static bool Adopt(BoundPoint point, int width, Span<int> offsets, Span<int> shared)
+    {
+        point.Offsets.CopyTo(shared);
+        for (int k = 0; k < shared.Length; k++)
+        {
+            offsets.Slice(k * width, width).Fill(shared[k]);
+        }
+        return point.Runs;
     }
 
     /// <summary>Binds the block's points. False if none of them is to run.</summary>

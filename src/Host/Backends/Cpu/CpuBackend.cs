@@ -58,6 +58,8 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
 
     public FusedDays Fusing { get; init; } = new(FusedDays.UsualLeastSteps);
 
+    public long LeastNumbersToShare { get; init; } = BoundPoints.UsualLeastNumbers;
+
     public string Name => vectorBits == Scalar ? BackendTable.Scalar : BackendTable.Simd;
 
     public string Description
@@ -147,6 +149,7 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
         int fitting = Math.Clamp(blockBytes / vectorBytes / batch.Program.Slots, 1, MostVectors);
         int SizeFor(int lanesLeft) => perVector * Math.Min(fitting, VectorsFor((lanesLeft + threads - 1) / threads));
         int usualSize = SizeFor(batch.Lanes), size = usualSize;
+        var points = new BoundPoints(batch, LeastNumbersToShare);
         for (int first = 0, count = 0; first < batch.Lanes; first += size, count++)
         {
             // The last lanes are shared evenly, so that the threads finish together. Loops are compiled for one width, which they keep.
@@ -157,7 +160,12 @@ internal sealed class CpuBackend(int vectorBits, int threads) : IBackend
             int lanes = Math.Min(size, batch.Lanes - first);
             int vectors = VectorsFor(lanes);
             bool isUsual = vectors == usualSize / perVector;
-            yield return new Block(batch, first, lanes, vectors) { Loops = isUsual ? loops : null, SkipsKernel = !RunsKernel };
+            yield return new Block(batch, first, lanes, vectors)
+            {
+                Loops = isUsual ? loops : null,
+                Point = points.For(first, lanes),
+                SkipsKernel = !RunsKernel,
+            };
         }
     }
 

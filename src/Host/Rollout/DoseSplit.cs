@@ -4,6 +4,9 @@ namespace SvEir.Host.Rollout;
 
 internal static class DoseSplit
 {
+    /// <summary>A share that is whole may come out just below that.</summary>
+    private const double Noise = 1e-9;
+
     /// <summary>Shares whole doses between queues in proportion to their lengths.</summary>
     /// <param name="weights">Working space.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -73,7 +76,7 @@ internal static class DoseSplit
         {
             int i = open[k];
             double exact = doses * (weights[i] / total);
-            given[i] = Math.Min(double.ConvertToIntegerNative<long>(exact), left);
+            given[i] = Math.Min(double.ConvertToIntegerNative<long>(exact + Noise), left);
             left -= given[i];
             double fraction = exact - given[i];
             if (!owed.IsEmpty)

@@ -16,7 +16,8 @@ public class DeterministicTests(ITestOutputHelper output)
 
     /// <summary>
     /// Rare among the models: prior doses that have yet to take effect, behind overdue cohorts; two waits for the people of one dose, with
-    /// ageing; group_share and shared_out() with no groups; and a target that is all but met.
+    /// ageing; the axes of group_share and shared_out(); a target that is all but met; a share of doses that is just whole; and a tier that
+    /// closes before dosing begins.
     /// </summary>
     [Theory]
     [InlineData(301)]
@@ -24,7 +25,10 @@ public class DeterministicTests(ITestOutputHelper output)
     [InlineData(1808)]
     [InlineData(400)]
     [InlineData(1487)]
+    [InlineData(6729)]
     [InlineData(470)]
+    [InlineData(2478)]
+    [InlineData(4916)]
     public void Rare_combinations_agree_with_the_reference_simulator(int seed)
     {
         var scenario = new RandomScenario(seed, AgeUse.Any);

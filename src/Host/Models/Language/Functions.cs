@@ -150,7 +150,7 @@ internal sealed class Functions(Compiler compiler, Evaluator evaluator)
     {
         "total" => ages.Total(x[0]),
         "largest" => ages.Largest(x[0]),
-        "shared_out" => Graph.AtLeast(Shape.ByAge, compiler.Groups.SharedOut(x[0])),
+        "shared_out" => Graph.Over(Along.Everything, Graph.AtLeast(Shape.ByAge, compiler.Groups.SharedOut(x[0]))),
         "mix" => contacts.Mix(x[0], x[1]),
         "transpose" => contacts.Transpose(x[0]),
         "balance" => contacts.Balance(x[0]),

@@ -17,7 +17,7 @@ internal static class Dependence
     {
         IEnumerable<string> properties = setup.File.Members("strata").SelectMany(stratum => stratum.Keys.Table("properties").Keys);
         bool IsOfPlanOrLevel(Syntax part) => part is Name name && (Plan.Counts(name.Text) || properties.Contains(name.Text));
-        bool IsUnknown(Syntax part) => IsOfPlanOrLevel(part) || setup.ReadsState(part);
+        bool IsUnknown(Syntax part) => IsOfPlanOrLevel(part) || setup.ReadsState(part) || setup.RestsOnItself(part);
         return amount is not string text || !setup.PartsOf(Parser.Parse(text), []).Any(IsUnknown);
     }
 

@@ -21,7 +21,7 @@ internal sealed class Line
     public Line(Setup setup)
     {
         this.setup = setup;
-        for (int day = setup.FirstDoseDay; day <= setup.LastDay; day++)
+        for (int day = setup.EarliestDay; day <= setup.LastDay; day++)
         {
             layouts[day] = Layout(day);
         }

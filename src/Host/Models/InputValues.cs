@@ -22,6 +22,9 @@ internal sealed class InputValues(Scenario scenario, Overrides point)
 
     public double[] Population => compiler.Graph.Values[compiler.Population];
 
+    /// <summary>Whether the dose plan follows births or ageing.</summary>
+    public bool PlansForTurnover => compiler.Campaign.Plan?.Demography is not null;
+
     public bool IsWord(string parameter) => compiler.Parameters.WordOf(parameter) is not null;
 
     public InputValue Of(Entry entry)

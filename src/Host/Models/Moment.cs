@@ -40,4 +40,8 @@ internal abstract class Moment
 /// <param name="Moment">Null for an input, which cannot depend on state.</param>
 /// <param name="Level">The level whose properties apply.</param>
 /// <param name="WithinLevel">Whether compartments and flows count only that level, as inside sum_over().</param>
-internal readonly record struct Scope(Moment? Moment = null, Level? Level = null, bool WithinLevel = false);
+internal readonly record struct Scope(Moment? Moment = null, Level? Level = null, bool WithinLevel = false)
+{
+    /// <summary>Whether the day is over, as it is inside at_end().</summary>
+    public bool IsAtNight => Moment is not null && Moment == Moment.End;
+}

@@ -118,15 +118,17 @@ internal sealed class Scenario
         }
 
         TableEntry parameters = document.Section("parameters");
+        tables.Stocks = document["stocks"] is null ? null : new StockFiles(tables, document);
+        Entry Inline(string name, Entry value, bool isOwn) => tables.InlineParameter(name, value, KindOf(name), isOwn);
         Entry ages = document["ages"] ?? ListEntry.Of(tables.Ages.Labels, population.Place);
         document = document.With("ages", ages).Map((section, entry) => section switch
         {
             Parameter.Population => population,
             Parameter.Contacts => tables.Inline(entry, section),
-            "parameters" => parameters.Map((name, declared) => Parameter.WithValue(declared, value => tables.Inline(value, KindOf(name)))),
-            "policies" => entry.AsTable().Map((_, policy) => policy.AsTable().Map((name, value) => tables.Inline(value, KindOf(name)))),
+            "parameters" => parameters.Map((name, declared) => Parameter.WithValue(declared, value => Inline(name, value, isOwn: true))),
+            "policies" => entry.AsTable().Map((_, policy) => policy.AsTable().Map((name, value) => Inline(name, value, isOwn: false))),
             "rollout" => entry.AsTable().Map((key, value) => tables.Inline(value, key == TableFiles.Supply ? key : null)),
-            "stocks" => new StockFiles(tables, entry.AsTable()).Inline(document["rollout"]),
+            "stocks" => tables.Stocks!.Inline(),
             _ => entry,
         });
         return new Scenario(scenarioName, document, tables);
@@ -160,7 +162,10 @@ internal sealed class Scenario
         bool isFile = parameter.Choices?.Contains(text) != true
             && Path.GetExtension(text).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx" or ".xls" or ".parquet" or ".gz";
         Entry value = isFile ? new TableEntry(place, ("file", typed)) : TomlReader.TryReadValue(text, place) ?? typed;
-        return Checked(new Setting(name, Tables.Inline(value, parameter.Table, isPopulation: name == Parameter.Population)));
+        Entry read = name == Parameter.Population
+            ? Tables.Inline(value, parameter.Table, isPopulation: true)
+            : Tables.InlineParameter(name, value, parameter.Table);
+        return Checked(new Setting(name, read));
     }
 
     public Overrides OverridesOf(Point point)

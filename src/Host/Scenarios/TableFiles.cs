@@ -33,12 +33,20 @@ internal sealed class TableFiles(string? dataFolder)
     /// <summary>Null if the scenario has no groups.</summary>
     public GroupFiles? Groups { get; set; }
 
+    /// <summary>Null if the scenario has no stocks.</summary>
+    public StockFiles? Stocks { get; set; }
+
     public static bool IsReference(Entry entry) => entry is TableEntry table && (table["file"] ?? table["data"]) is not null;
 
     /// <param name="claim">For a stock's supply: its part of a file.</param>
     /// <param name="isPopulation">Whether it is the scenario's own, and so may name groups.</param>
     public Entry Inline(Entry entry, string? kind, Func<TableRequest, StockClaim>? claim = null, bool isPopulation = false) =>
         entry.Rewrite(table => Inlined(table, kind, claim, isPopulation));
+
+    /// <summary>As <see cref="Inline"/>, for a value that is given to a parameter.</summary>
+    /// <param name="isOwn">Whether the scenario declares it with that value.</param>
+    public Entry InlineParameter(string name, Entry value, string? kind, bool isOwn = false) =>
+        Stocks?.InlineParameter(name, value, kind, isOwn) ?? Inline(value, kind);
 
     public void Note(TableRequest request, IEnumerable<string> notes) => Notes.AddRange(notes.Select(note => $"{request.Path}: {note}"));
 

@@ -60,7 +60,7 @@ internal sealed class AllocationPlan : IPlan
         DosesPerCourse = Number("doses_per_course", 0.01, 100) ?? mostDoses;
 
         Settings = [.. SettingsOf(scenario).Items.Select(item => ReadSetting(item.Key, item.Value.AsTable()))];
-        CostsByPlan = Settings.Any(setting => IsCampaign(simulator.Inputs(new Point(Policy, setting.Settings)).Document, scenario.Axes));
+        CostsByPlan = Settings.Any(setting => IsCampaign(simulator.Inputs(new Point(Policy, setting.Settings)), scenario.Axes));
         Populations = section[Allocation.Populations.Key] is { } listed
             ? Allocation.Populations.Read(listed.AsTable(), [.. Settings.Select(setting => setting.Name)])
             : [.. Settings.Select((setting, index) => new Population(setting.Name, index, setting.People, Included: true))];
@@ -116,7 +116,7 @@ internal sealed class AllocationPlan : IPlan
     public static Scenario Resolve(Scenario scenario)
     {
         Entry Inline(string name, Entry value) =>
-            name == "about" ? value : scenario.Tables.Inline(value, scenario.ParameterOf(name, value.Place).Table);
+            name == "about" ? value : scenario.Tables.InlineParameter(name, value, scenario.ParameterOf(name, value.Place).Table);
         TableEntry section = scenario.Document.Section(Section);
         TableEntry settings = SettingsOf(scenario).Map((_, setting) => setting.AsTable().Map(Inline));
         TableEntry? populations = section[Allocation.Populations.Key] is { } given
@@ -146,19 +146,27 @@ internal sealed class AllocationPlan : IPlan
     public double[] CoverageAt(PopulationSetting setting, Entry coverage) =>
         Simulator.Inputs(PointOf(setting, coverage)).ByAge(new TextEntry(Parameter.Name, coverage.Place));
 
-    /// <summary>The courses for each person that the plan of a point gives.</summary>
-    public double PlannedCourses(PopulationSetting setting, Point point) =>
-        Simulator.Inputs(point).DosesGiven().Sum() / DosesPerCourse / setting.People;
+    /// <summary>By subgroup: the courses that the plan of a point gives there, for each person of the setting.</summary>
+    public double[] PlannedCourses(PopulationSetting setting, Point point)
+    {
+        double[] doses = Simulator.Inputs(point).DosesGiven(), totals = new double[Simulator.Scenario.Axes.Count];
+        for (int i = 0; i < doses.Length; i++)
+        {
+            totals[i % totals.Length] += doses[i];
+        }
+        return Array.ConvertAll(totals, total => total / DosesPerCourse / setting.People);
+    }
 
     /// <summary>Whether any key of campaigns or groups bears on the doses. Groups with no schedules and no tier do not.</summary>
-    private static bool IsCampaign(TableEntry document, PopulationAxes axes)
+    private static bool IsCampaign(InputValues inputs, PopulationAxes axes)
     {
+        TableEntry document = inputs.Document;
         bool AnyHas(string section, IEnumerable<string> keys) =>
             document.Section(section).Items.Values.Any(entry => keys.Any(entry.AsTable().Items.ContainsKey));
         bool hasSchedules = document.Section("schedules").Items.Count > 0;
         bool hasStocks = document.Section("stocks").Items.Count > 0;
         return AnyHas("schedules", ["follows", "already", "later_doses", "uptake", "when"]) || AnyHas("tiers", axes.SetNames)
-            || hasStocks || (hasSchedules && axes.HasGroups);
+            || hasStocks || (hasSchedules && (axes.HasGroups || inputs.PlansForTurnover));
     }
 
     /// <summary>With none given, the scenario as it stands is the only one.</summary>

@@ -52,7 +52,7 @@ internal sealed class Allocator(AllocationPlan plan)
         Solution[] optima = [.. plan.Outcomes.Select((_, outcome) => Divide(optionEffects, outcome))];
         (Strategy, Total)[] strategies = [.. plan.Strategies.Select((strategy, index) => (strategy, TotalOf(index)))];
         (double Mean, double Low, double High)? fresh = simulator.Settings.Replicates > 1 ? Rescore(optima[0]) : null;
-        double[] givenAnyway = [.. plan.Settings.Select(GivenAnyway)];
+        double[] givenAnyway = [.. plan.Settings.Select(setting => GivenAnyway(setting).Sum())];
         double outsideBudget = optima[0].Choices.Sum(choice => choice.Population.People * givenAnyway[choice.Population.Setting]);
         return new AllocationResult(plan, optionEffects, optima, strategies, fresh, outsideBudget);
     }
@@ -67,9 +67,9 @@ internal sealed class Allocator(AllocationPlan plan)
         return [.. plan.Strategies.Select(strategy => setting.CostOf(plan.CoverageAt(setting, strategy.Coverage[index])))];
     }
 
-    /// <summary>The courses per person that a campaign gives when no age is chosen.</summary>
-    private double GivenAnyway(PopulationSetting setting) =>
-        plan.CostsByPlan ? plan.PlannedCourses(setting, PointOf(setting, plan.Targeting.Options[0])) : 0;
+    /// <summary>By subgroup: the courses per person that a campaign gives when no age is chosen.</summary>
+    private double[] GivenAnyway(PopulationSetting setting) =>
+        plan.CostsByPlan ? plan.PlannedCourses(setting, PointOf(setting, plan.Targeting.Options[0])) : [];
 
     private (Effect[] Options, Effect[] Strategies) Simulate(int index, double[] nominalCourses)
     {
@@ -84,9 +84,10 @@ internal sealed class Allocator(AllocationPlan plan)
         double[] unvaccinated = means[0];
         double[] Averted(double[] vaccinated) => [.. plan.Outcomes.Select((_, outcome) => unvaccinated[outcome] - vaccinated[outcome])];
 
-        double givenAnyway = GivenAnyway(setting);
-        double Cost(int point, double nominal) =>
-            plan.CostsByPlan ? Math.Max(0, plan.PlannedCourses(setting, points[point]) - givenAnyway) : nominal;
+        // Doses that a short stock takes from other people earn no refund, or an option that diverts them would seem free.
+        double[] givenAnyway = GivenAnyway(setting);
+        double Extra(Point point) => plan.PlannedCourses(setting, point).Zip(givenAnyway, (own, anyway) => Math.Max(0, own - anyway)).Sum();
+        double Cost(int point, double nominal) => plan.CostsByPlan ? Extra(points[point]) : nominal;
 
         Effect OfOption(AgeOption option, int point) => new(Cost(point, setting.CostOf(setting.CoverageOf(option))), Averted(means[point]));
         Effect OfStrategy(double nominal, int strategy)

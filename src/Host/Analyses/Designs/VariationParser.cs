@@ -238,7 +238,7 @@ internal sealed class VariationParser(Scenario scenario, string name, Place plac
         {
             Allowed(number.Value);
         }
-        return new ListedValue(label, parameter.Checked(scenario.Tables.Inline(value, parameter.Table)));
+        return new ListedValue(label, parameter.Checked(scenario.Tables.InlineParameter(parameter.Name, value, parameter.Table)));
     }
 
     /// <summary>At the commas that are outside brackets and quotes.</summary>

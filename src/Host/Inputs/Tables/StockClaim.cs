@@ -4,9 +4,12 @@ namespace SvEir.Host.Inputs.Tables;
 
 /// <summary>Finds one stock's part of a file of deliveries. Reading the whole would give each of several stocks all the doses.</summary>
 /// <param name="Others">The other stocks that read the same file.</param>
-/// <param name="OthersChoose">Whether any of those picks its part by a key, and not by its name.</param>
-internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, bool OthersChoose)
+/// <param name="RestMayBeTaken">Whether rows that name none of those may have a reader all the same, as by a select.</param>
+internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, bool RestMayBeTaken)
 {
+    /// <summary>The scenario's other stocks, whatever they read.</summary>
+    public IReadOnlyList<string> Rivals { get; init; } = [];
+
     /// <summary>Whether one of the others names the same column, which then does not tell them apart.</summary>
     public bool SharesColumn { get; init; }
 
@@ -27,6 +30,7 @@ internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, boo
     {
         List<TableColumn> words = table.Columns.FindAll(column => column.Kind == CellKind.Text);
         List<TableColumn> products = words.FindAll(column => Vocabulary.NamesProduct(column.Key));
+        products.ForEach(column => WarnOfRival(table, column));
         if (products.Exists(column => table.Selectors.Contains(column) || table.Added.Contains(column)))
         {
             return;
@@ -66,10 +70,19 @@ internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, boo
             $"select = \"{handle}={values[0].Text}\", or add them up with select = \"{handle}=*\".");
     }
 
+    private void WarnOfRival(Table table, TableColumn products)
+    {
+        if (table.Values(products) is [TableCell only] && !new Wanted(Name).IsIn(only)
+            && Rivals.FirstOrDefault(rival => new Wanted(rival).IsIn(only)) is { } rival)
+        {
+            table.Notes.Add($"Warning: the stock '{Name}' takes rows where {products} is '{only.Text}', as the stock '{rival}' is called.");
+        }
+    }
+
     /// <summary>Said once, for the stock that sorts first.</summary>
     private void WarnOfUnclaimed(Table table, TableColumn products)
     {
-        if (Others.Count == 0 || OthersChoose || Others.Any(other => string.CompareOrdinal(other, Name) < 0))
+        if (RestMayBeTaken || Others.Any(other => string.CompareOrdinal(other, Name) < 0))
         {
             return;
         }

@@ -154,7 +154,7 @@ internal sealed class Evaluator
         }
         if (Definitions.IsProperty(name))
         {
-            return scope.Level?.Properties.GetValueOrDefault(name)
+            return scope.Level?.PropertiesAt(scope.IsAtNight).GetValueOrDefault(name)
                 ?? throw Error($"'{name}' differs by level; use it in a flow out of a compartment that has levels, or in sum_over().");
         }
         return Definitions.IsState(name) ? State(name, scope) : BuiltIn(name);

@@ -83,7 +83,7 @@ internal static class OverTime
         }
         Node[] doses = [.. rows.Select(row => row.Required("doses")).Select(entry =>
             compiler.Checks.Within(compiler.Constant(entry, "doses", Shape.Single), new Allowed(0, 1e12), "doses", entry.Place))];
-        return graph.Host(null, Shape.Single, Varies.ByDay, doses, x =>
+        HostNode supply = graph.Host(null, Shape.Single, Varies.ByDay, doses, x =>
         {
             double[] result = new double[graph.Steps];
             foreach (((int first, int last), double[] total) in periods.Zip(x))
@@ -97,6 +97,11 @@ internal static class OverTime
             }
             return result;
         });
+        if (Array.Exists(periods, period => period.First < 0))
+        {
+            compiler.Campaign.SuppliesFromBefore.Add(supply);
+        }
+        return supply;
     }
 
     /// <summary>The value on another day, which is held within the run.</summary>

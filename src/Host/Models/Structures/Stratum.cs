@@ -11,6 +11,9 @@ internal sealed class Level(string name, Dictionary<string, Node> properties, in
 
     public Dictionary<string, Node> Properties { get; } = properties;
 
+    /// <summary>For a pool whose properties are the mean of its people's phases, which change with the day's doses.</summary>
+    public Dictionary<string, Node>? PropertiesAtNight { get; init; }
+
     public int Days { get; } = days;
 
     /// <summary>If the stay differs between points: its length, which <see cref="Days"/> then only bounds.</summary>
@@ -23,6 +26,8 @@ internal sealed class Level(string name, Dictionary<string, Node> properties, in
 
     /// <summary>For a pool that has a next phase: the share of its people who pass to that, by day and age.</summary>
     public Node? ShareEnding { get; init; }
+
+    public Dictionary<string, Node> PropertiesAt(bool night) => night ? PropertiesAtNight ?? Properties : Properties;
 }
 
 internal sealed class Stratum(string name)

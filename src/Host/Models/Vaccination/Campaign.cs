@@ -38,6 +38,9 @@ internal sealed class Campaign(Compiler compiler)
 
     public List<PoolTransfer> Transfers { get; } = [];
 
+    /// <summary>The lists of deliveries that have some dated before the plan's first day.</summary>
+    public HashSet<Node> SuppliesFromBefore { get; } = [];
+
     public bool IsBlind { get; private set; }
 
     /// <summary>By age: the share of the population that was dosed before the run.</summary>

@@ -161,35 +161,46 @@ internal sealed class CourseBuilder(Compiler compiler, DosePlan plan, int index,
     /// <summary>One level, whose people share the mean of the phases that the plan puts them in.</summary>
     private Dictionary<Level, Front> AddOverduePool(Phase[] phases, Node due, int delay)
     {
-        var properties = new Dictionary<string, Node>(phases[0].Properties);
-        foreach ((Phase earlier, Phase later) in phases.Zip(phases.Skip(1)))
+        levels.Add(new Level($"{Schedule.Name}/overdue", MeanOf(phases, due, delay, atNight: false))
         {
-            Node shareBeyond = Graph.Divide(WaitingAfter(Graph.Literal(later.After), delay), WaitingAfter(due, delay));
-            foreach (string name in later.Properties.Keys.Where(name => later.Properties[name] != earlier.Properties[name]))
-            {
-                properties[name] = Graph.Fma(
-                    shareBeyond, Graph.Subtract(later.Properties[name], earlier.Properties[name]), properties[name]);
-            }
-        }
-        levels.Add(new Level($"{Schedule.Name}/overdue", properties));
+            PropertiesAtNight = MeanOf(phases, due, delay, atNight: true),
+        });
 
-        Node waiting = WaitingAfter(Graph.Subtract(due, Graph.One), delay);
+        Node waiting = WaitingAfter(Graph.Subtract(due, Graph.One), delay, atNight: false);
         Node served = OverTime.Earlier(Schedule.Doses[1].People, delay, Graph);
         var shareServed = (HostNode)Graph.IfLess(Graph.Zero, waiting, Graph.Divide(served, waiting), Graph.One);
         shareServed.OftenUnchanged = true;
         return new() { [levels[^1]] = new Front(Graph.Zero, shareServed) };
     }
 
-    /// <summary>Of the people dosed more than some days ago, those whose second dose had not taken effect by this morning.</summary>
-    private HostNode WaitingAfter(Node days, int delay)
+    private Dictionary<string, Node> MeanOf(Phase[] phases, Node due, int delay, bool atNight)
     {
+        var properties = new Dictionary<string, Node>(phases[0].Properties);
+        foreach ((Phase earlier, Phase later) in phases.Zip(phases.Skip(1)))
+        {
+            Node shareBeyond = Graph.Divide(WaitingAfter(Graph.Literal(later.After), delay, atNight), WaitingAfter(due, delay, atNight));
+            foreach (string name in later.Properties.Keys.Where(name => later.Properties[name] != earlier.Properties[name]))
+            {
+                properties[name] = Graph.Fma(
+                    shareBeyond, Graph.Subtract(later.Properties[name], earlier.Properties[name]), properties[name]);
+            }
+        }
+        return properties;
+    }
+
+    /// <summary>Of the people dosed more than some days ago, those whose second dose had not taken effect by this morning.</summary>
+    /// <param name="atNight">Whether to give tomorrow morning's instead.</param>
+    private HostNode WaitingAfter(Node days, int delay, bool atNight)
+    {
+        int daysBack = atNight ? 0 : 1;
         Node[] totals = [OverTime.Cumulative(Schedule.Doses[0].People, Graph), OverTime.Cumulative(Schedule.Doses[1].People, Graph)];
-        int sinceSecond = Math.Min(delay + 1, Graph.Steps) * Graph.Subgroups;
+        int sinceSecond = Math.Min(delay + daysBack, Graph.Steps) * Graph.Subgroups;
 
         // The gap is at least a day, so the first dose is the longer ago, and until then nobody waits.
-        HostNode waiting = Graph.HostInPlace($"waiting {delay}", Shape.ByAge, Varies.ByDay, [.. totals, days], (_, x, result) =>
+        string name = $"waiting {delay} {daysBack}";
+        HostNode waiting = Graph.HostInPlace(name, Shape.ByAge, Varies.ByDay, [.. totals, days], (_, x, result) =>
         {
-            int sinceFirst = Math.Min((int)x[2][0] + 1, Graph.Steps) * Graph.Subgroups;
+            int sinceFirst = Math.Min((int)x[2][0] + daysBack, Graph.Steps) * Graph.Subgroups;
             result.AsSpan(0, sinceFirst).Clear();
             Span<double> later = result.AsSpan(sinceFirst);
             ReadOnlySpan<double> completed = x[1].AsSpan(sinceFirst - sinceSecond, later.Length);

@@ -45,7 +45,26 @@ internal sealed record StockInput(string? Name, Entry Entry, HostNode Supply, No
 
         HostNode supply = ReadSupply(stock.Required("supply"), compiler);
         Node? shelfLife = Number("shelf_life_days", new Allowed(1, Calendar.MaxDays, Whole: true));
+        if (shelfLife is not null && RestsOnEarlyDeliveries(supply, compiler))
+        {
+            compiler.Notes.Add(stock["shelf_life_days"]!.Place, $"some doses of {name} are dated before the first day. They arrive on " +
+                "it with their whole shelf life, so leave out any that were used or had expired by then.");
+        }
         return new StockInput(name, stock, supply, shelfLife, Number("wastage", new Allowed(0, 0.99)));
+    }
+
+    private static bool RestsOnEarlyDeliveries(Node supply, Compiler compiler)
+    {
+        HashSet<Node> seen = [];
+        var pending = new Stack<Node>([supply]);
+        while (pending.TryPop(out Node? node))
+        {
+            if (node.Varies == Varies.ByDay && seen.Add(node))
+            {
+                Array.ForEach(node.Arguments, pending.Push);
+            }
+        }
+        return seen.Overlaps(compiler.Campaign.SuppliesFromBefore);
     }
 
     private static HostNode ReadSupply(Entry entry, Compiler compiler)

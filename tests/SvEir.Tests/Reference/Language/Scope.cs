@@ -29,7 +29,11 @@ internal sealed record Scope(Setup Setup, int Day)
 /// <param name="Start">What at_start reads.</param>
 /// <param name="Latest">What current reads in a flow, and at_end in an outcome.</param>
 /// <param name="Flows">Gives a tally that holds the named flow.</param>
-internal sealed record Moment(Tally People, Tally Start, Tally Latest, Func<string, Tally> Flows, History Past);
+internal sealed record Moment(Tally People, Tally Start, Tally Latest, Func<string, Tally> Flows, History Past)
+{
+    /// <summary>Inside at_end.</summary>
+    public bool IsAtNight { get; init; }
+}
 
 /// <summary>The days of a replicate that are over.</summary>
 internal sealed class History

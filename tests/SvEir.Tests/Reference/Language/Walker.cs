@@ -79,9 +79,10 @@ internal static class Walker
             case "days_since":
                 return scope.ShapedLike(first, scope.DaysSince(first));
             case "at_start":
-                return (scope with { Moment = scope.Moment! with { People = scope.Moment.Start } }).Walk(first);
+                return (scope with { Moment = scope.Moment! with { People = scope.Moment.Start, IsAtNight = false } }).Walk(first);
             case "at_end" or "current":
-                return (scope with { Moment = scope.Moment! with { People = scope.Moment.Latest } }).Walk(first);
+                Moment latest = scope.Moment! with { People = scope.Moment.Latest, IsAtNight = call.Function == "at_end" };
+                return (scope with { Moment = latest }).Walk(first);
             case "at":
                 return scope.WithoutState((int)scope.Walk(call.Arguments[1]).Number, first);
             case "cumulative":

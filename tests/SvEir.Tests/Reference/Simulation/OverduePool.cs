@@ -13,12 +13,13 @@ internal static class OverduePool
 
         Dose second = first.Next!;
         int daysToPool = second.GapDays + second.OnsetDays;
+        int morning = scope.Moment is { IsAtNight: true } ? scope.Day + 1 : scope.Day;
         double[] sum = scope.Axes.Each(0), people = scope.Axes.Each(0);
-        bool HasJoined(Intake intake) => intake.Schedule == first.Schedule && intake.Day + daysToPool < scope.Day;
+        bool HasJoined(Intake intake) => intake.Schedule == first.Schedule && intake.Day + daysToPool < morning;
         foreach (Intake intake in scope.Setup.Plan.Intakes.Where(HasJoined))
         {
-            double[] waiting = intake.WaitingOn(scope.Day - second.OnsetDays);
-            Value own = waiting.Sum() > 0 ? After(scope.Day - 1 - intake.Day) : 0;
+            double[] waiting = intake.WaitingOn(morning - second.OnsetDays);
+            Value own = waiting.Sum() > 0 ? After(morning - 1 - intake.Day) : 0;
             foreach (int subgroup in scope.Axes.Subgroups)
             {
                 sum[subgroup] += waiting[subgroup] * own[subgroup];

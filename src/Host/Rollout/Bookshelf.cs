@@ -132,15 +132,16 @@ internal sealed class Bookshelf
     }
 
     /// <summary>
-    /// The oldest of a column are served first. But people may start with a later dose that has yet to take effect; and those whom a
-    /// schedule with a short wait has served may age into a column whose older cohorts are waiting out a longer one.
+    /// The oldest of a column are served first, and usually leave first. But people may start with a later dose that has yet to take
+    /// effect; one booster may act sooner than another; and those who have had one may age into a column where older cohorts have not.
     /// </summary>
     private bool ServesOutOfTurn(int dose)
     {
         bool IsOnItsWay(PriorDose prior) => prior.Dose > dose && IsOwn(prior.Dose, outline.Doses[dose].Schedule)
             && prior.LastDay + outline.Doses[prior.Dose].Delay >= 0;
-        bool waitsDiffer = FollowersOf(dose).DistinctBy(follower => follower.Origin.WaitDays).Count() > 1;
-        return rules.Register!.Prior.Any(IsOnItsWay) || (waitsDiffer && rules.Register.Turnover is not null);
+        int[] delays = [.. FollowersOf(dose).Select(follower => outline.Doses[outline.Schedules[follower.Schedule].FirstDose].Delay)];
+        bool ageMeanwhile = Pieces.LifeCourse > 1 && delays.Any(delay => delay > 0);
+        return rules.Register!.Prior.Any(IsOnItsWay) || delays.Distinct().Count() > 1 || ageMeanwhile;
     }
 
     /// <summary>Null if a schedule never fails.</summary>

@@ -6,13 +6,13 @@ namespace SvEir.Host.Rollout;
 /// <param name="ages">Columns by age alone.</param>
 /// <param name="responses">Null if the dose's schedule has no take.</param>
 /// <param name="mayHold">Whether any schedule has one.</param>
-/// <param name="servesOutOfTurn">Whether some may have had a further dose while older cohorts of their column wait for one.</param>
+/// <param name="servesOutOfTurn">Whether a further dose may reach some, or take effect in them, before older cohorts of their column.</param>
 internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Responses? responses, bool mayHold, bool servesOutOfTurn)
 {
-    /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people, by column.</summary>
-    private readonly Dictionary<(int Dose, int Day), double[]> pending = [];
+    /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people.</summary>
+    private readonly Dictionary<(int Dose, int Day), Promised> pending = [];
     private readonly double[] allPending = new double[columns.Count];
-    private readonly Stack<double[]> spare = [];
+    private readonly Stack<Promised> spare = [];
 
     /// <summary>Those who have not been given a further dose. Null if they are simply the newest of <see cref="Dosed"/>.</summary>
     private readonly Ledger? unserved = servesOutOfTurn ? new(columns, firstDay) : null;
@@ -47,48 +47,54 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     }
 
     /// <summary>As <see cref="Add"/>, for people who will have had the next dose too by the first day.</summary>
-    public void AddServed(double[] pendingRow, int age, int piece, double people)
+    public void AddServed(Promised promised, int age, int piece, double people)
     {
         // A dose with a next one in its schedule has a single band.
         int column = columns.StartOf(age, piece);
         Dosed.Today[column] += people;
-        pendingRow[column] += people;
+        promised.People[column] += people;
+        promised.Trace(Dosed.LastDay, column, people);
         allPending[column] += people;
     }
 
-    /// <summary>The row in which <see cref="Promise"/> notes those on whom a dose will take effect on some day.</summary>
-    public double[] PendingRow(int dose, int day)
+    /// <summary>Where <see cref="Promise"/> notes those on whom a dose will take effect on some day.</summary>
+    public Promised Pending(int dose, int day)
     {
-        if (!pending.TryGetValue((dose, day), out double[]? row))
+        if (!pending.TryGetValue((dose, day), out Promised? promised))
         {
-            row = spare.Count > 0 ? spare.Pop() : new double[columns.Count];
-            Array.Clear(row);
-            pending[(dose, day)] = row;
+            promised = spare.Count > 0 ? spare.Pop() : new Promised(columns, keepsCohorts: unserved is not null);
+            promised.Clear();
+            pending[(dose, day)] = promised;
         }
-        return row;
+        return promised;
     }
 
+    /// <summary>Gives a further dose to the oldest of a column who have had none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Promise(double[] pendingRow, int column, double people)
+    public void Promise(Promised promised, int column, double people)
     {
-        pendingRow[column] += people;
+        promised.People[column] += people;
         allPending[column] += people;
-        unserved?.RemoveOldest(column, people);
+        if (unserved is not null && people > 0)
+        {
+            unserved.MoveOldest(column, people, promised);
+        }
     }
 
     public bool IsPending(int dose, int day) => pending.ContainsKey((dose, day));
 
-    /// <summary>Those on whom a dose takes effect today, by column, until the next is promised. The caller must remove them.</summary>
-    public double[] Redeem(int dose, int day)
+    /// <summary>Those on whom a dose takes effect today, until the next is promised. The caller must remove them.</summary>
+    public Promised Redeem(int dose, int day)
     {
-        double[] people = pending[(dose, day)];
+        Promised promised = pending[(dose, day)];
         pending.Remove((dose, day));
-        for (int column = 0; column < people.Length; column++)
+        for (int column = 0; column < allPending.Length; column++)
         {
-            allPending[column] = pending.Count == 0 ? 0 : allPending[column] - people[column];
+            allPending[column] = pending.Count == 0 ? 0 : allPending[column] - promised.People[column];
         }
-        spare.Push(people);
-        return people;
+        promised.MergeInto(Dosed.FirstDay);
+        spare.Push(promised);
+        return promised;
     }
 
     /// <summary>By age: those whose protection comes from a dose here that was given up to some day.</summary>
@@ -123,9 +129,9 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
         unserved?.Age(turnover, day);
         Held.Age(turnover, day);
         Responses?.Age(turnover, day);
-        foreach (double[] row in pending.Values)
+        foreach (Promised promised in pending.Values)
         {
-            columns.Age(row, turnover, day);
+            promised.Age(turnover, day);
         }
         columns.Age(allPending, turnover, day);
     }

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace SvEir.Host.Rollout;
 
 /// <summary>
-/// People by column and by the day of their dose. The oldest always leave first, so it keeps running totals of those who came and one
+/// People by column and by the day of their dose. The oldest usually leave first, so it keeps running totals of those who came and one
 /// count of those who left, and a day costs the same however many cohorts there are.
 /// </summary>
 internal sealed class Ledger(Columns columns, int firstDay)
@@ -24,6 +24,8 @@ internal sealed class Ledger(Columns columns, int firstDay)
 
     /// <summary>The first day that is kept, which stands for all before it too.</summary>
     public int FirstDay => firstKept;
+
+    public int LastDay => firstKept + came.Count - 1;
 
     /// <summary>The days that are kept.</summary>
     public IEnumerable<int> Days => Enumerable.Range(firstKept, came.Count);
@@ -89,6 +91,24 @@ internal sealed class Ledger(Columns columns, int firstDay)
     /// <param name="people">By column.</param>
     public void RemoveOldest(double[] people) => TensorPrimitives.Add(left, people, left);
 
+    /// <summary>Removes the oldest of a column, and tells which cohorts they are of.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MoveOldest(int column, double people, Promised promised)
+    {
+        List<double[]> totals = Came;
+        double reached = left[column], end = reached + people;
+        for (int kept = FirstAbove(reached, column); kept < totals.Count && reached < end; kept++)
+        {
+            double next = Math.Min(totals[kept][column], end);
+            if (next > reached)
+            {
+                promised.Trace(firstKept + kept, column, next - reached);
+                reached = next;
+            }
+        }
+        left[column] = end;
+    }
+
     public void Age(Turnover turnover, int day)
     {
         CarryForward();
@@ -97,6 +117,18 @@ internal sealed class Ledger(Columns columns, int firstDay)
         {
             columns.Age(row, turnover, day);
         }
+    }
+
+    /// <summary>The place of the first running total that is above a number, by bisection.</summary>
+    private int FirstAbove(double people, int column)
+    {
+        int low = 0, high = came.Count;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = came[middle][column] > people ? (low, middle) : (middle + 1, high);
+        }
+        return low;
     }
 
     private int PlaceOf(int day) => Math.Clamp(day - firstKept, 0, came.Count - 1);

@@ -126,10 +126,10 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
     private void Move(int from, int dose, int day)
     {
         DoseBook book = books[from]!;
-        double[] people = book.Redeem(dose, day);
+        Promised promised = book.Redeem(dose, day);
         if (book.Responses is { } responses)
         {
-            foreach ((Protector protector, double[] some) in responses.TakeOldest(people, book.Dosed))
+            foreach ((Protector protector, double[] some) in responses.Take(promised, book.Dosed))
             {
                 books[protector.Book]!.Held.AddOn(protector.Day, ByAge(some, book.Columns, sign: -1));
                 Respond(from, dose, day, protector, some);
@@ -137,17 +137,17 @@ internal sealed class PoolMoves(PlanOutline outline, PlanRules rules, DoseBook?[
         }
         else if (rules.Schedules[outline.Doses[dose].Schedule].Take is not null)
         {
-            double[] shares = new double[people.Length];
+            double[] shares = new double[book.Columns.Count];
             foreach (int dosedOn in book.Dosed.Days)
             {
-                if (book.Dosed.SharesOfOldest(dosedOn, people, shares))
+                if (promised.SharesOf(dosedOn, book.Dosed, shares))
                 {
                     double[] some = [.. shares.Select((share, column) => share * book.Dosed.Cohort(dosedOn, column))];
                     Respond(from, dose, day, new Protector(from, dosedOn), some);
                 }
             }
         }
-        book.Dosed.RemoveOldest(people);
+        promised.Leave(book.Dosed);
     }
 
     /// <summary>Settles what protects some people, by the columns of the book that they leave, once a dose has taken effect.</summary>

@@ -76,7 +76,7 @@ internal sealed class PriorDoses
         {
             return;
         }
-        double[]? pending = cohort.NextTakesEffect is { } day ? book.PendingRow(cohort.Dose + 1, day) : null;
+        Promised? pending = cohort.NextTakesEffect is { } day ? book.Pending(cohort.Dose + 1, day) : null;
         bool isSettled = !AwaitsEffect(cohort);
         for (int age = 0; age < outline.Subgroups; age++)
         {

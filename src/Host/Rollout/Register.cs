@@ -129,7 +129,7 @@ internal sealed class Register : IRoll
         {
             Candidates candidates = CandidatesFor(schedule, origin);
             bool areNew = course.Origins[origin] == Origin.Unvaccinated;
-            double[]? pending = areNew ? null : candidates.Book.PendingRow(course.FirstDose, day + dose.Delay);
+            Promised? pending = areNew ? null : candidates.Book.Pending(course.FirstDose, day + dose.Delay);
             for (int member = 0; member < left.Length; member++)
             {
                 if (left[member] == 0)
@@ -182,7 +182,7 @@ internal sealed class Register : IRoll
             SplitDue((long)served);
         }
 
-        double[] pending = book.PendingRow(dose, day + outline.Doses[dose].Delay);
+        Promised pending = book.Pending(dose, day + outline.Doses[dose].Delay);
         Span<double> record = outline.Doses[dose].People.On(day, plan);
         for (int age = 0; age < due.Length; age++)
         {
@@ -212,7 +212,7 @@ internal sealed class Register : IRoll
     /// <summary>Gives a dose to a share of the candidates in some place.</summary>
     /// <param name="pending">Null for the unvaccinated, who have no protection to keep until it takes effect.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Give(int dose, in Candidates candidates, Standing place, double share, double[]? pending)
+    private void Give(int dose, in Candidates candidates, Standing place, double share, Promised? pending)
     {
         DoseBook book = candidates.Book;
         for (int piece = place.FirstPiece; piece < place.EndPiece; piece++)

@@ -48,15 +48,15 @@ internal sealed class Responses(Columns columns, bool areAlike)
         return people;
     }
 
-    /// <summary>Takes out the oldest people of each column, and returns them by protector.</summary>
+    /// <summary>Takes out those in whom a further dose takes effect, and returns them by protector.</summary>
     /// <param name="dosed">The same cohorts, still with those people in them.</param>
-    public Dictionary<Protector, double[]> TakeOldest(double[] people, Ledger dosed)
+    public Dictionary<Protector, double[]> Take(Promised promised, Ledger dosed)
     {
         Dictionary<Protector, double[]> taken = [];
         double[] shares = new double[columns.Count];
         foreach (int day in cohorts.Keys.ToArray())
         {
-            if (dosed.SharesOfOldest(day, people, shares))
+            if (promised.SharesOf(day, dosed, shares))
             {
                 HasMergedTooSoon |= day == mixedDay && Array.Exists(shares, share => share is > 0 and < 1);
                 Take(day, shares, taken);

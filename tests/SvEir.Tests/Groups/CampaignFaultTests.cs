@@ -11,6 +11,8 @@ public sealed class CampaignFaultTests : IDisposable
 
     private const string Second = "gap_days = 28, second_dose = [{ after_days = 0 }]";
 
+    private const string Protected = "outcomes.protected = { value = 'at_end(sum_over(vaccine, S * protection))', reduce = 'last' }\n";
+
     private const string Start = """
         population = { "0-64" = 800_000, "65+" = 200_000 }
         time = { start = 2025-01-01, days = 100 }
@@ -72,9 +74,8 @@ public sealed class CampaignFaultTests : IDisposable
     [Fact]
     public void A_prior_dose_that_has_yet_to_take_effect_leaves_older_cohorts_waiting()
     {
-        Simulator simulator = Runs.FromText(Start + """
+        Simulator simulator = Runs.FromText(Start + Protected + """
             rollout.supply = [{ from = 1, to = 1, doses = 100_000 }]
-            outcomes.protected = { value = "at_end(sum_over(vaccine, S * protection))", reduce = "last" }
 
             [schedules.late]
             when = false
@@ -93,6 +94,85 @@ public sealed class CampaignFaultTests : IDisposable
             """).Deterministic();
         Runs.Near(200_000, simulator.Value("protected"), 1e-12);
     }
+
+    /// <summary>Half have waned to 0.1 and wait in vain; the other half reach 0.9 on day 5.</summary>
+    [Fact]
+    public void A_prior_dose_takes_effect_in_those_who_had_it() => Runs.Near(500_000, Runs.FromText(Start + Protected + """
+        rollout.supply = 0
+        [schedules.p]
+        first_dose = [{ after_days = 0, protection = 0.6 }, { after_days = 60, protection = 0.1 }]
+        gap_days = 21
+        second_dose = [{ after_days = 7, protection = 0.9 }]
+        already = [{ doses = 1, days_ago = 100, share = 0.5 }, { doses = 2, days_ago = 3, share = 0.5 }]
+        """).Deterministic().Value("protected"), 1e-12);
+
+    /// <summary>The waned half get a booster that has yet to act when the run ends; the other half one that acts at once.</summary>
+    [Fact]
+    public void A_quick_booster_leaves_out_those_who_had_a_slow_one() => Runs.Near(500_000, Runs.FromText(Start + Protected + """
+        rollout.supply = [{ from = 1, doses = 1e6 }]
+        schedules.slow = { follows = ["p"], wait_days = 180, first_dose = [{ after_days = 120, protection = 0.9 }] }
+        schedules.fast = { follows = ["p"], wait_days = 30, first_dose = [{ after_days = 3, protection = 0.9 }] }
+        [schedules.p]
+        when = false
+        first_dose = [{ after_days = 0, protection = 0.8 }, { after_days = 150, protection = 0.1 }]
+        already = [{ days_ago = 200, share = 0.5 }, { days_ago = 40, share = 0.5 }]
+        """).Deterministic().Value("protected"), 1e-12);
+
+    /// <summary>All are dosed on day 1, fall overdue on day 11, and pass to the next phase at the end of day 16.</summary>
+    [Fact]
+    public void The_overdue_wane_on_time_at_the_end_of_a_day() => Runs.Near(15 * 400_000 + 85 * 100_000, Runs.FromText(Start + """
+        rollout.supply = [{ from = 1, doses = 1e6 }]
+        outcomes.protected.value = "at_end(sum_over(vaccine, S * protection))"
+        [schedules.p]
+        first_dose = [{ after_days = 0, protection = 0.4 }, { after_days = 15, protection = 0.1 }]
+        gap_days = 10
+        second_dose = [{ after_days = 0, protection = 0.7 }]
+        """).Deterministic().Value("protected"), 1e-12);
+
+    [Fact]
+    public void A_parameter_that_feeds_a_stock_takes_its_part_of_a_file()
+    {
+        string usual = scratch.Write("usual.csv", "date,product,doses\n2025-01-05,Alpha,250\n2025-01-05,Beta,130\n");
+        string low = scratch.Write("low.csv", "date,product,doses\n2025-01-05,Alpha,25\n2025-01-05,Beta,13\n");
+        string Text(string second) => Start + $$"""
+            parameters = { first.file = '{{usual}}', second.file = '{{usual}}' }
+            stocks = { alpha.supply = "first", beta.supply = "{{second}}" }
+            schedules = { a = { stock = "alpha", {{Dose}} }, b = { stock = "beta", {{Dose}} } }
+            outcomes.given.value = "doses_given"
+            policies = { usual = {}, low = { first.file = '{{low}}' } }
+            """;
+        Scenario scenario = Runs.FromText(Text("second"));
+        Assert.Equal(380, scenario.Deterministic().Value("given", "usual"));
+        Assert.Equal(155, scenario.Deterministic().Value("given", "low"));
+        Assert.Equal(263, scenario.Set($"second={low}").Deterministic().Value("given", "usual"));
+        Faulty.Refusal(() => Runs.FromText(Text("first"))).Says("each would get all of this file's doses");
+    }
+
+    [Fact]
+    public void A_stock_that_takes_the_rows_of_another_gets_a_warning() => Assert.Single(
+        TwoStocks("date,product,doses\n2025-01-05,Alpha,250\n2025-01-06,Beta,50\n", "{ file = FILE, select = 'Alpha' }").Tables.Notes,
+        note => note.Contains("Warning", StringComparison.Ordinal)).Says("the stock 'beta' takes rows where 'product' is 'Alpha'");
+
+    [Fact]
+    public void Doses_that_are_dated_before_the_start_and_do_not_keep_get_a_note() => Runs.FromText(Start + $$"""
+        stocks.old = { supply = [{ from = 2024-10-01, doses = 5000 }], shelf_life_days = 30 }
+        schedules.a = { stock = "old", {{Dose}} }
+        """).Deterministic().Cautions().Says("arrive on it with their whole shelf life");
+
+    /// <summary>The young are 800,000, and 1,000 are born a day, of whom the last day's are too late.</summary>
+    [Fact]
+    public void Allocate_charges_for_newborns() => Runs.Near(0.8 * (800_000 + 99 * 1000), CoursesChosen($$"""
+        rollout = { uptake = "coverage", supply = 50_000 }
+        flows.birth = { people = [1000, 0], to = "S" }
+        schedules.a = { {{Dose}} }
+        """), 1e-5);
+
+    /// <summary>The old are owed all 100,000 doses, but the young get them before those fall due.</summary>
+    [Fact]
+    public void Allocate_charges_for_doses_that_it_diverts() => Runs.Near(100_000, CoursesChosen($$"""
+        rollout = { uptake = "coverage", supply = [{ from = 1, doses = 100_000 }] }
+        schedules.a = { already = [{ doses = 1, days_ago = 9, share = [0, 0.5] }], {{Dose}}, {{Second}} }
+        """), 1e-9);
 
     [Fact]
     public void Deliveries_that_no_stock_takes_get_a_warning()
@@ -222,6 +302,19 @@ public sealed class CampaignFaultTests : IDisposable
             outcomes.given.value = "doses_given"
             """).Deterministic();
         Runs.Near(105_000, simulator.Values("given", age: "north")[0], 1e-9);
+    }
+
+    /// <summary>Where only the young die, and the budget has no limit.</summary>
+    private double CoursesChosen(string keys)
+    {
+        scratch.Write("s.toml", Start + $$"""
+            parameters = { coverage = 0.8, young = [1, 0] }
+            outcomes.deaths.value = "1e-4 * young * sum_over(vaccine, S * (1 - protection))"
+            allocate.doses_per_course = 1
+            {{keys}}
+            """);
+        string printed = scratch.Sveir("allocate", "s.toml", "--deterministic", "--format", "csv").Succeeded();
+        return Runs.Rows(printed).Single(row => row["name"] == "courses").Number("value");
     }
 
     private Scenario TwoStocks(string deliveries, string supply = "{ file = FILE }")

@@ -80,9 +80,9 @@ internal sealed class Pools
         {
             double[] dosed = prior.In(piece, setup);
             AddUnvaccinated(doses[0].Dose, doses[0].Day, piece, dosed, prior.IsUnasked(setup));
-            foreach (PriorDoses later in doses.Skip(1))
+            foreach ((PriorDoses earlier, PriorDoses later) in doses.Zip(doses.Skip(1)))
             {
-                pending.Add(new Injection(later.Dose, later.Day, new Standing(later.Dose.Previous, 0, piece, default), [.. dosed]));
+                pending.Add(new Injection(later.Dose, later.Day, new Standing(earlier.Dose, earlier.Day, piece, default), [.. dosed]));
             }
         }
     }
@@ -135,15 +135,14 @@ internal sealed class Pools
         return [.. moved.Select(each => new PoolMove(each.Key, dose.PhaseAfter(dose.OnsetDays), each.Value, before[each.Key]))];
     }
 
-    /// <summary>Takes out those whom doses reach: the oldest cohorts, each evenly, as the planner cannot tell who is protected.</summary>
+    /// <summary>Takes out those whom doses reach: the cohorts that had them, each evenly, as the planner cannot tell who is protected.</summary>
     private Book<Protection> Reached(List<Injection> injections)
     {
         Book<Protection> reached = [];
-        ILookup<Standing, Entry> onAnyDay = people.ToLookup(entry => entry.Key.Had with { Day = 0 });
-        foreach (IGrouping<Standing, Injection> given in injections.GroupBy(injection => injection.Before with { Day = 0 }))
+        ILookup<Standing, Entry> byStanding = people.ToLookup(entry => entry.Key.Had);
+        foreach (IGrouping<Standing, Injection> given in injections.GroupBy(injection => injection.Before))
         {
-            IEnumerable<Entry> oldestFirst = onAnyDay[given.Key].OrderBy(entry => entry.Key.Had.Day);
-            Entry[][] cohorts = [.. oldestFirst.GroupBy(entry => entry.Key.Had.Day, (_, cohort) => cohort.ToArray())];
+            Entry[][] cohorts = [[.. byStanding[given.Key]]];
             foreach (int subgroup in setup.Axes.Subgroups)
             {
                 double doses = given.Sum(injection => injection.People[subgroup]);

@@ -3,6 +3,12 @@ namespace SvEir.Host.Rollout;
 /// <summary>A register's books. There is none for a dose that no other can follow.</summary>
 internal sealed class Bookshelf
 {
+    /// <summary>
+    /// How long cohorts that differ in their responses are kept apart after their last wait and phase, if people age. Ageing them all for
+    /// ever would make a plan's time grow as its days squared.
+    /// </summary>
+    private const int SpareDays = 90;
+
     private readonly PlanOutline outline;
     private readonly PlanRules rules;
     private readonly Columns ages;
@@ -18,8 +24,7 @@ internal sealed class Bookshelf
     private int today;
 
     /// <param name="firstDay">A day by which nobody had a dose.</param>
-    /// <param name="spareDays">How long cohorts of a dose that may fail are kept apart after their last wait and phase.</param>
-    public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay, int spareDays)
+    public Bookshelf(PlanOutline outline, PlanRules rules, Partition pieces, int firstDay)
     {
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
         ages = Columns.ByAge(outline.Subgroups, pieces.LifeCourse);
@@ -32,11 +37,12 @@ internal sealed class Bookshelf
             bool hasNext = dose + 1 < outline.Doses.Length && outline.Doses[dose + 1].IsLater;
             if (hasNext || outline.Books[dose].Pools.Length > 0)
             {
-                horizons[dose] = HorizonOf(dose, spareDays) ?? allDays;
+                horizons[dose] = HorizonOf(dose) ?? allDays;
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
                 int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
                 Columns columns = ColumnsOf(dose);
-                Books[dose] = Open(columns, firstDay, days, ResponsesTo(given.Schedule, columns), ServesOutOfTurn(dose));
+                Responses? responses = rules.Schedules[given.Schedule].Take is null ? null : new(columns);
+                Books[dose] = Open(columns, firstDay, days, responses, ServesOutOfTurn(dose));
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -144,20 +150,19 @@ internal sealed class Bookshelf
         return rules.Register!.Prior.Any(IsOnItsWay) || delays.Distinct().Count() > 1 || ageMeanwhile;
     }
 
-    /// <summary>Null if a schedule never fails.</summary>
-    private Responses? ResponsesTo(int schedule, Columns columns)
+    /// <summary>Whether a schedule works in the same share of every cohort, and leaves the rest with no protection.</summary>
+    private bool RespondAlike(int schedule)
     {
         if (rules.Schedules[schedule].Take is not { } take)
         {
-            return null;
+            return true;
         }
         bool isSameThroughLife = take.Chunk(Pieces.LifeCourse).All(life => life.Distinct().Count() == 1);
-        bool followsNoDose = outline.Schedules[schedule].Origins.All(origin => origin == Origin.Unvaccinated);
-        return new Responses(columns, areAlike: isSameThroughLife && followsNoDose);
+        return isSameThroughLife && outline.Schedules[schedule].Origins.All(origin => origin == Origin.Unvaccinated);
     }
 
     /// <summary>Null if cohorts have their own responses and nobody ages: they then empty in turn, and cost little to keep.</summary>
-    private int? HorizonOf(int dose, int spareDays)
+    private int? HorizonOf(int dose)
     {
         DoseOutline given = outline.Doses[dose];
         bool mayFail = rules.Schedules[given.Schedule].Take is not null;
@@ -166,7 +171,7 @@ internal sealed class Bookshelf
             return null;
         }
         IEnumerable<int> waits = FollowersOf(dose).Select(follower => follower.Origin.WaitDays);
-        return outline.Books[dose].Pools.Concat(waits).Append(given.Delay).Max() + 1 + (mayFail ? spareDays : 0);
+        return outline.Books[dose].Pools.Concat(waits).Append(given.Delay).Max() + 1 + (RespondAlike(given.Schedule) ? 0 : SpareDays);
     }
 
     /// <param name="days">The most that it will keep.</param>

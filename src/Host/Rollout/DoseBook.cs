@@ -6,7 +6,7 @@ namespace SvEir.Host.Rollout;
 /// <param name="ages">Columns by age alone.</param>
 /// <param name="responses">Null if the dose's schedule has no take.</param>
 /// <param name="mayHold">Whether any schedule has one.</param>
-/// <param name="servesOutOfTurn">Whether a further dose may reach some, or take effect in them, before older cohorts of their column.</param>
+/// <param name="servesOutOfTurn">Whether a further dose may take effect in some before older cohorts of their column.</param>
 internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Responses? responses, bool mayHold, bool servesOutOfTurn)
 {
     /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people.</summary>

@@ -19,8 +19,6 @@ internal struct FixedRoll(PlanOutline outline, PlanRules rules) : IRoll
 
     public readonly int EarliestDay => 0;
 
-    public readonly bool HasMergedTooSoon => false;
-
     public void Restart(double[] result)
     {
         plan = result;

@@ -6,9 +6,6 @@ internal interface IRoll
     /// <summary>Nobody had a dose before this day.</summary>
     int EarliestDay { get; }
 
-    /// <summary>Whether a dose went to only some of a merged cohort, whose order would have mattered. The plan is then void.</summary>
-    bool HasMergedTooSoon { get; }
-
     void BeginDay(int day);
 
     void EndDay(int day);

@@ -14,9 +14,6 @@ internal sealed class Planner
     /// <summary>Rounding each day by itself, as published plans do, may cost a schedule or an age group this share of its doses.</summary>
     private const double MostDropped = 1e-3;
 
-    /// <summary>Raising the spare days by this factor keeps the cost of all void plans below that of the last one.</summary>
-    private const int SpareDaysFactor = 4;
-
     private readonly PlanOutline outline;
     private readonly Stock[] stocks;
     private readonly Claimant[] claimants;
@@ -69,24 +66,16 @@ internal sealed class Planner
 
     private void Run(double[] plan)
     {
-        if (Rules.Register is not { } people)
+        Array.Clear(plan);
+        if (Rules.Register is { } people)
         {
-            Array.Clear(plan);
+            var register = new Register(outline, Rules, people, plan);
+            Run(ref register, plan);
+        }
+        else
+        {
             fixedRoll.Restart(plan);
             Run(ref fixedRoll, plan);
-            return;
-        }
-
-        // This ends, since nothing is merged once the spare days span the plan.
-        for (int spareDays = SpareDaysFactor; ; spareDays *= SpareDaysFactor)
-        {
-            Array.Clear(plan);
-            var register = new Register(outline, Rules, people, plan, spareDays);
-            Run(ref register, plan);
-            if (!register.HasMergedTooSoon)
-            {
-                return;
-            }
         }
     }
 
@@ -103,7 +92,7 @@ internal sealed class Planner
         {
             claimant.Restart(Rules.Schedules[claimant.Index], Rules.Sizes[outline.Schedules[claimant.Index].FirstDose]);
         }
-        for (int day = 0; day < outline.Days && !roll.HasMergedTooSoon; day++)
+        for (int day = 0; day < outline.Days; day++)
         {
             roll.BeginDay(day);
             foreach (Stock stock in stocks)

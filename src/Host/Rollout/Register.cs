@@ -30,8 +30,7 @@ internal sealed class Register : IRoll
 
     private int today;
 
-    /// <param name="spareDays">How long cohorts of a dose that may fail are kept apart after their last wait and phase.</param>
-    public Register(PlanOutline outline, PlanRules rules, RegisterRules people, double[] plan, int spareDays)
+    public Register(PlanOutline outline, PlanRules rules, RegisterRules people, double[] plan)
     {
         (this.outline, this.rules, this.plan) = (outline, rules, plan);
         turnover = people.Turnover;
@@ -46,15 +45,13 @@ internal sealed class Register : IRoll
 
         var history = new PriorDoses(outline, rules.GapDays, people);
         EarliestDay = history.EarliestDay;
-        shelf = new Bookshelf(outline, rules, pieces, EarliestDay - 1, spareDays);
+        shelf = new Bookshelf(outline, rules, pieces, EarliestDay - 1);
         accepting = [.. outline.Schedules.Select((course, s) => Array.ConvertAll(course.Origins, origin => shelf.Accepting(origin, s)))];
         moves = new PoolMoves(outline, rules, shelf.Books, plan);
         history.Enter(shelf, moves);
     }
 
     public int EarliestDay { get; }
-
-    public bool HasMergedTooSoon => Array.Exists(shelf.Books, book => book?.Responses?.HasMergedTooSoon == true);
 
     public void BeginDay(int day)
     {

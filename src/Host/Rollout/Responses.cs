@@ -20,19 +20,12 @@ internal readonly record struct Protector(int Book, int Day)
 /// For a dose that may fail: where the protection of each day's cohort comes from. That is the dose itself where it worked, and
 /// otherwise whatever people had before.
 /// </summary>
-/// <param name="areAlike">Whether the dose works in the same share of every cohort, and the rest have no protection.</param>
-internal sealed class Responses(Columns columns, bool areAlike)
+internal sealed class Responses(Columns columns)
 {
     /// <summary>Fewer people than this are what rounding leaves of nobody.</summary>
     private const double Trace = 1e-12;
 
     private readonly SortedDictionary<int, Dictionary<Protector, double[]>> cohorts = [];
-
-    /// <summary>The day of the cohort that holds several days' people, if their order could matter.</summary>
-    private int? mixedDay;
-
-    /// <summary>Whether only a part of a column has been taken from that cohort. To take all or none is exact in any order.</summary>
-    public bool HasMergedTooSoon { get; private set; }
 
     /// <summary>The people of one day's cohort who have one protector, by column.</summary>
     public double[] Of(int day, Protector protector)
@@ -58,7 +51,6 @@ internal sealed class Responses(Columns columns, bool areAlike)
         {
             if (promised.SharesOf(day, dosed, shares))
             {
-                HasMergedTooSoon |= day == mixedDay && Array.Exists(shares, share => share is > 0 and < 1);
                 Take(day, shares, taken);
             }
         }
@@ -73,9 +65,6 @@ internal sealed class Responses(Columns columns, bool areAlike)
         {
             return;
         }
-        bool isMixed = days.Length > 1 || days[0] == mixedDay;
-        mixedDay = isMixed && !areAlike ? firstDay : null;
-
         KeyValuePair<Protector, double[]>[] rows = [.. days.SelectMany(day => cohorts[day])];
         Array.ForEach(days, day => cohorts.Remove(day));
         foreach ((Protector protector, double[] people) in rows)

@@ -112,7 +112,8 @@ internal sealed class Batcher(Simulator simulator, ModelCache models, IReadOnlyL
     private Batch[] BatchesOf(Group group, bool isRetry, Evaluation evaluation)
     {
         (CachedModel cached, BatchPoint[] members) = group;
-        (MeasurePlan plan, int sample) = cached.Plan?.Measures == measures ? (cached.Plan, 1) : (cached.Model.Plan(measures), PointsSampled);
+        MeasurePlan plan = cached.Plan?.Measures == measures ? cached.Plan : cached.Model.Plan(measures);
+        int sample = plan == cached.Plan ? 1 : PointsSampled;
         cached.Plan = plan = plan.Watching(members.Take(isRetry ? members.Length : sample).Select(OverridesOf));
 
         long perPoint = plan.Program.Coefficients.Length + 1;

@@ -170,9 +170,50 @@ public sealed class CampaignFaultTests : IDisposable
     /// <summary>The old are owed all 100,000 doses, but the young get them before those fall due.</summary>
     [Fact]
     public void Allocate_charges_for_doses_that_it_diverts() => Runs.Near(100_000, CoursesChosen($$"""
+        allocate.doses_per_course = 1
         rollout = { uptake = "coverage", supply = [{ from = 1, doses = 100_000 }] }
         schedules.a = { already = [{ doses = 1, days_ago = 9, share = [0, 0.5] }], {{Dose}}, {{Second}} }
         """), 1e-9);
+
+    [Fact]
+    public void Allocate_charges_a_fractional_dose_at_its_size() => Runs.Near(0.25 * 0.8 * 800_000, CoursesChosen($$"""
+        rollout = { uptake = "coverage", supply = 50_000 }
+        schedules.a = { dose_size = 0.25, {{Dose}} }
+        """), 1e-9);
+
+    [Fact]
+    public void Allocate_says_if_the_plan_gives_far_fewer_courses_than_it_charges()
+    {
+        CoursesChosen($$"""
+            rollout = { uptake = "coverage", supply = 1000 }
+            schedules.a = { {{Dose}} }
+            """);
+        scratch.Sveir("allocate", "s.toml", "--deterministic").Errors.Says("charged 640,000 courses by their coverage, but the run gives");
+    }
+
+    [Theory]
+    [InlineData("date,Alpha,Beta,Gamma,Total\n2025-01-05,100,50,7,157\n", "no stock takes the doses in Gamma.")]
+    [InlineData("date,Alpha,Beta,Total\n2025-01-05,100,50,150\n", null)]
+    public void A_column_of_deliveries_that_no_stock_takes_gets_a_warning(string deliveries, string? warning) => Assert.Equal(
+        warning is null ? [] : [warning],
+        TwoStocks(deliveries).Tables.Notes.SelectMany(note => note.Split("Warning: ").Skip(1)));
+
+    [Theory]
+    [InlineData("wait_days = 400", 1)]
+    [InlineData("wait_days = 400, uptake = 0", 0)]
+    [InlineData("wait_days = 40", 0)]
+    public void A_booster_that_is_on_and_reaches_nobody_gets_a_note(string keys, int notes) => Assert.Equal(
+        notes,
+        Runs.FromText(Start + $$"""
+            rollout.supply = 50_000
+            schedules = { a = { {{Dose}} }, b = { follows = ["a"], {{keys}}, {{Dose}} } }
+            """).Deterministic().Cautions.All.Count(note => note.Contains("'b' reaches nobody", StringComparison.Ordinal)));
+
+    [Fact]
+    public void A_date_is_no_number_of_days_ago() => Faulty.Refusal(() => Runs.FromText(Start + $$"""
+        rollout.supply = 0
+        schedules.a = { already = [{ days_ago = 2025-03-01, share = 0.5 }], {{Dose}} }
+        """).Deterministic()).Says("a number of days");
 
     [Fact]
     public void Deliveries_that_no_stock_takes_get_a_warning()
@@ -310,7 +351,6 @@ public sealed class CampaignFaultTests : IDisposable
         scratch.Write("s.toml", Start + $$"""
             parameters = { coverage = 0.8, young = [1, 0] }
             outcomes.deaths.value = "1e-4 * young * sum_over(vaccine, S * (1 - protection))"
-            allocate.doses_per_course = 1
             {{keys}}
             """);
         string printed = scratch.Sveir("allocate", "s.toml", "--deterministic", "--format", "csv").Succeeded();

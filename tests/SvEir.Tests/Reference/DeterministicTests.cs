@@ -35,16 +35,26 @@ public class DeterministicTests(ITestOutputHelper output)
         Assert.NotEmpty(Differences(scenario.Write(), scenario.Policies));
     }
 
-    /// <summary>Cohorts are alike; differ, but are served whole; and differ, with a backlog that is served oldest first.</summary>
+    /// <summary>Cohorts are alike and merge from day 10; or differ, and stay apart until day 100. Low supply builds a backlog.</summary>
     [Theory]
-    [InlineData("0.85", 1000)]
-    [InlineData("0.85", 9)]
-    [InlineData("[0.3, 0.9, 0.6, 0.6]", 1000)]
-    [InlineData("[0.3, 0.9, 0.6, 0.6]", 9)]
-    public void Merging_the_cohorts_of_an_ageing_population_changes_no_result(string take, int supply) => Assert.NotEmpty(Differences(
-        new Written($$"""
+    [InlineData("0.85", 1000, 120)]
+    [InlineData("0.85", 9, 120)]
+    [InlineData("[0.3, 0.9, 0.6, 0.6]", 1000, 100)]
+    [InlineData("[0.3, 0.9, 0.6, 0.6]", 9, 100)]
+    public void The_cohorts_of_an_ageing_population_are_followed_exactly(string take, int supply, int days) =>
+        Assert.NotEmpty(Differences(TwoChances(take, supply, days), ["baseline"]));
+
+    /// <summary>The bound that docs/campaigns.md gives. The reference never merges.</summary>
+    [Theory]
+    [InlineData(1000)]
+    [InlineData(9)]
+    public void Merging_old_cohorts_that_differ_moves_a_result_by_little(int supply) =>
+        Assert.NotEmpty(Differences(TwoChances("[0.3, 0.9, 0.6, 0.6]", supply, 200), ["baseline"], tolerance: 1e-4));
+
+    private static Written TwoChances(string take, int supply, int days) =>
+        new($$"""
             population = { 0 = 900, 1 = 100, 2 = 500, "3+" = 2000 }
-            time.days = 120
+            time.days = {{days}}
             stepping.scheme = "euler"
             strata.vaccine = { doses_move = ["S"], properties = { protection = 0 } }
             compartments.S = { initial = "rest", across = "vaccine" }
@@ -69,11 +79,10 @@ public class DeterministicTests(ITestOutputHelper output)
             uptake = 0.7
             take = 0.6
             first_dose = [{ after_days = 2, protection = 1 }]
-            """),
-        "baseline"));
+            """);
 
     /// <summary>Asserts that the engine refuses nothing and agrees on every outcome, by age.</summary>
-    private static List<double> Differences(Written written, params string[] policies)
+    private static List<double> Differences(Written written, string[] policies, double tolerance = Sample.Tolerance)
     {
         List<double> differences = [];
         Simulator engine = Engine.Load(written).Deterministic();
@@ -85,7 +94,7 @@ public class DeterministicTests(ITestOutputHelper output)
             double[] expected = Outcomes.Read(setup, new Replicate(setup), readings);
             for (int index = 0; index < readings.Length; index++)
             {
-                differences.Add(Sample.Agree(expected[index], actual[index][0], (policy, readings[index])));
+                differences.Add(Sample.Agree(expected[index], actual[index][0], (policy, readings[index]), tolerance));
             }
         }
         return differences;

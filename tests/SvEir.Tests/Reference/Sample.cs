@@ -32,10 +32,10 @@ internal static class Sample
     }
 
     /// <summary>Asserts that two deterministic values agree, and gives their relative difference.</summary>
-    public static double Agree(double expected, double actual, object what)
+    public static double Agree(double expected, double actual, object what, double tolerance = Tolerance)
     {
         double difference = Math.Abs(actual - expected) / Math.Max(1, Math.Abs(expected));
-        if (!(difference <= Tolerance))
+        if (!(difference <= tolerance))
         {
             Assert.Fail($"{what}: expected {expected}, but the engine gives {actual}");
         }

@@ -44,7 +44,8 @@ internal sealed class AllocationAnalysis : Analysis<AllocationPlan>
         plan.Simulator.Progress = request.StartProgress("Searching", allocator.Work);
         AllocationResult result = allocator.Run();
         Manifest manifest = AllocationWriter.Write(result, folder);
-        Report report = new AllocationReport(result).Build();
-        return Conclusion.Of(plan.Simulator, folder, manifest, report, Listing.OfValues(AllocationWriter.Values(result)));
+        var report = new AllocationReport(result);
+        Listing values = Listing.OfValues(AllocationWriter.Values(result));
+        return Conclusion.Of(plan.Simulator, folder, manifest, report.Build(), values) with { Cautions = report.Cautions() };
     }
 }

@@ -158,15 +158,18 @@ internal sealed class AllocationPlan : IPlan
     }
 
     /// <summary>Whether any key of campaigns or groups bears on the doses. Groups with no schedules and no tier do not.</summary>
-    private static bool IsCampaign(InputValues inputs, PopulationAxes axes)
+    private bool IsCampaign(InputValues inputs, PopulationAxes axes)
     {
         TableEntry document = inputs.Document;
         bool AnyHas(string section, IEnumerable<string> keys) =>
             document.Section(section).Items.Values.Any(entry => keys.Any(entry.AsTable().Items.ContainsKey));
         bool hasSchedules = document.Section("schedules").Items.Count > 0;
         bool hasStocks = document.Section("stocks").Items.Count > 0;
+
+        // Someone who gives the doses per course has allowed for their size.
+        bool hasSizes = section["doses_per_course"] is null && AnyHas("schedules", ["dose_size", "second_dose_size"]);
         return AnyHas("schedules", ["follows", "already", "later_doses", "uptake", "when"]) || AnyHas("tiers", axes.SetNames)
-            || hasStocks || (hasSchedules && (axes.HasGroups || inputs.PlansForTurnover));
+            || hasStocks || hasSizes || (hasSchedules && (axes.HasGroups || inputs.PlansForTurnover));
     }
 
     /// <summary>With none given, the scenario as it stands is the only one.</summary>

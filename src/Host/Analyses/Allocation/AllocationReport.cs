@@ -167,6 +167,21 @@ internal sealed class AllocationReport(AllocationResult result)
         return $"{proof} The upper bound, if populations could mix options, is {bound} per million: a gap of {gap}%.";
     }
 
+    /// <summary>Says so if the plan gives a tenth more or fewer courses than are charged.</summary>
+    public string[] Cautions()
+    {
+        double charged = result.Best.Choices.Sum(choice => choice.Population.People * choice.Effect.Courses);
+        if (result.CoursesPlanned is not { } planned || Math.Abs(planned - charged) <= 0.1 * charged)
+        {
+            return [];
+        }
+        return
+        [
+            $"Note: the chosen ages are charged {Readable(charged)} courses by their coverage, but the run gives {Readable(planned)}. " +
+            "See the supply, the days, and any tier with its own uptake or people.",
+        ];
+    }
+
     private IEnumerable<string> Notes()
     {
         string inEach = plan.Settings.Count > 1 ? $" in each of {plan.Settings.Count:N0} settings" : "";

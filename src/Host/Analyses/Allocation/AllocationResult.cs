@@ -44,6 +44,9 @@ internal sealed record AllocationResult(
     IReadOnlyList<(Strategy Strategy, Total Total)> Strategies,
     (double Mean, double Low, double High)? Fresh, double CoursesAnyway)
 {
+    /// <summary>The courses that the first optimum's plans give; null if there are none, or options are charged by them.</summary>
+    public double? CoursesPlanned { get; init; }
+
     public Solution Best => Optima[0];
 
     public int[] FrontierOf(int setting) => Effect.Frontier(Effects[setting], 0);

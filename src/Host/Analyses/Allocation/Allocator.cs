@@ -54,7 +54,25 @@ internal sealed class Allocator(AllocationPlan plan)
         (double Mean, double Low, double High)? fresh = simulator.Settings.Replicates > 1 ? Rescore(optima[0]) : null;
         double[] givenAnyway = [.. plan.Settings.Select(setting => GivenAnyway(setting).Sum())];
         double outsideBudget = optima[0].Choices.Sum(choice => choice.Population.People * givenAnyway[choice.Population.Setting]);
-        return new AllocationResult(plan, optionEffects, optima, strategies, fresh, outsideBudget);
+        return new AllocationResult(plan, optionEffects, optima, strategies, fresh, outsideBudget)
+        {
+            CoursesPlanned = PlannedFor(optima[0]),
+        };
+    }
+
+    private double? PlannedFor(Solution optimum)
+    {
+        if (plan.CostsByPlan || simulator.Scenario.Document.Section("schedules").Items.Count == 0)
+        {
+            return null;
+        }
+        double courses = 0;
+        foreach (var alike in optimum.Choices.GroupBy(choice => (Setting: plan.Settings[choice.Population.Setting], choice.Option)))
+        {
+            (PopulationSetting setting, AgeOption option) = alike.Key;
+            courses += alike.Sum(choice => choice.Population.People) * plan.PlannedCourses(setting, PointOf(setting, option)).Sum();
+        }
+        return courses;
     }
 
     private static bool AvertsWithNoDoses(Effect[] options) =>

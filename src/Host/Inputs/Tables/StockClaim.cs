@@ -13,6 +13,9 @@ internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, boo
     /// <summary>Whether one of the others names the same column, which then does not tell them apart.</summary>
     public bool SharesColumn { get; init; }
 
+    /// <summary>What no stock takes is said once, for the stock that sorts first.</summary>
+    private bool SpeaksOfRest => !RestMayBeTaken && Others.All(other => string.CompareOrdinal(other, Name) > 0);
+
     /// <summary>In a file with a column for each product.</summary>
     public TableColumn? OwnColumn(List<TableColumn> numbers)
     {
@@ -23,6 +26,22 @@ internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, boo
             named = numbers.FindAll(column => column.Key == $"{key}doses" || column.Key == $"doses{key}");
         }
         return named is [TableColumn only] ? only : null;
+    }
+
+    /// <summary>In a file with a column for each product, once this stock's are known.</summary>
+    /// <param name="isByName">Whether its column was found by its name.</param>
+    public void CheckColumns(Table table, List<TableColumn> numbers, bool isByName)
+    {
+        List<TableColumn> others = [.. Others.Select(other => (this with { Name = other }).OwnColumn(numbers)).OfType<TableColumn>()];
+        if (others.Count > 0 && table.NamedColumns.Find(column => Vocabulary.IsTotal(column.Key)) is { } total)
+        {
+            table.Notes.Add($"Warning: the stock '{Name}' takes {total}, which seems to include another stock's {others[0]}.");
+        }
+        List<TableColumn> unclaimed = [.. numbers.Except(others).Except(table.NamedColumns).Where(rest => !Vocabulary.IsTotal(rest.Key))];
+        if (isByName && SpeaksOfRest && unclaimed.Count > 0)
+        {
+            table.Notes.Add($"Warning: no stock takes the doses in {Table.List(unclaimed)}.");
+        }
     }
 
     /// <param name="hasOwnColumn">Whether its doses are already known to be apart from the others'.</param>
@@ -79,10 +98,9 @@ internal sealed record StockClaim(string Name, IReadOnlyList<string> Others, boo
         }
     }
 
-    /// <summary>Said once, for the stock that sorts first.</summary>
     private void WarnOfUnclaimed(Table table, TableColumn products)
     {
-        if (RestMayBeTaken || Others.Any(other => string.CompareOrdinal(other, Name) < 0))
+        if (!SpeaksOfRest)
         {
             return;
         }

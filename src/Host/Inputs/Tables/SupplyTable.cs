@@ -19,10 +19,9 @@ internal static class SupplyTable
             TimeColumns.CheckUnnamedWeeks(table);
             throw TimeColumns.NoDates(table, $"Write dates such as 2021-01-31, or weeks such as 2021-W04. {ValueChoice.HeaderHint(table)}");
         }
-        if (table.NamedColumns.Count == 0 && request.Stock?.OwnColumn(table.Measures(time)) is { } own)
-        {
-            table.NamedColumns = [own];
-        }
+        TableColumn? own = table.NamedColumns.Count == 0 ? request.Stock?.OwnColumn(table.Measures(time)) : null;
+        table.NamedColumns = own is null ? table.NamedColumns : [own];
+        request.Stock?.CheckColumns(table, table.Measures(time), isByName: own is not null);
         List<TableColumn> doses = table.NamedColumns.Count > 0 ? table.NamedColumns : [DoseColumn(table, time)];
         TimeColumns.DropUntimed(table, time);
         request.Stock?.KeepRows(table, hasOwnColumn: table.NamedColumns.Count > 0);

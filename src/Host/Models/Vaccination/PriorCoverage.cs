@@ -15,7 +15,7 @@ internal sealed record PriorCoverage(int Dose, int FewestDays, int MostDays, Nod
         TableEntry table = entry.AsTable().Allow("doses", "days_ago", "share");
         int number = table["doses"] is { } had ? compiler.Whole(had, "the number of doses had", 1, doses) : doses;
         Entry daysAgo = table.Required("days_ago");
-        if (daysAgo is TableEntry || daysAgo.AsList().Count is not (1 or 2))
+        if (daysAgo is TableEntry || daysAgo.Walk().Any(part => part is DateEntry) || daysAgo.AsList().Count is not (1 or 2))
         {
             throw daysAgo.Expected("a number of days, or a range such as [30, 120]");
         }

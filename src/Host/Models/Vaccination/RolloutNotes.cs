@@ -35,6 +35,10 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
         {
             compiler.Notes.Add(schedule.Entry["when"]!.Place, values => NeverOpens(schedule, values));
         }
+        foreach (Schedule schedule in plan.Schedules.Where(schedule => !schedule.IsOpenToUnvaccinated))
+        {
+            compiler.Notes.Add(schedule.Entry.Place, values => ReachesNobody(schedule, values));
+        }
         foreach (Schedule schedule in plan.Schedules.Where(schedule => schedule is { Share: not null, Source: DoseSource.Stock }))
         {
             compiler.Notes.Add(schedule.Entry["share"]!.Place, values => ShareExceeded(schedule, values));
@@ -85,6 +89,18 @@ internal sealed class RolloutNotes(Compiler compiler, DosePlan plan)
     {
         bool variesByDay = compiler.Input(schedule.Entry["when"]!).Varies == Varies.ByDay;
         return variesByDay && values[schedule.Open!].All(open => open <= 0) ? $"the schedule '{schedule.Name}' is open on no day." : null;
+    }
+
+    /// <summary>A policy may well switch a booster off, by its supply, share, uptake or condition.</summary>
+    private string? ReachesNobody(Schedule schedule, HostValues values)
+    {
+        Node?[] switches = [plan.Stocks[schedule.Stock].Supply, schedule.Share, schedule.Uptake, schedule.Open];
+        bool isOn = switches.OfType<Node>().All(amount => values[amount].Any(value => value > 0));
+        if (!isOn || values[schedule.Doses[0].People].Any(people => people > 0) || NothingGiven(values) is not null)
+        {
+            return null;
+        }
+        return $"the schedule '{schedule.Name}' reaches nobody. See its tiers, its wait_days and what other schedules take of its stock.";
     }
 
     /// <summary>The planner ages everyone as the first compartment of doses_move does, so another's own ageing is not missed.</summary>

@@ -135,7 +135,7 @@ internal sealed class Pools
         return [.. moved.Select(each => new PoolMove(each.Key, dose.PhaseAfter(dose.OnsetDays), each.Value, before[each.Key]))];
     }
 
-    /// <summary>Takes out those whom doses reach: the cohorts that had them, each evenly, as the planner cannot tell who is protected.</summary>
+    /// <summary>Takes out those whom doses reach: their own cohorts, each evenly, as the planner cannot tell who is protected.</summary>
     private Book<Protection> Reached(List<Injection> injections)
     {
         Book<Protection> reached = [];

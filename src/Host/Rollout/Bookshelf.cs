@@ -28,7 +28,7 @@ internal sealed class Bookshelf
     {
         (this.outline, this.rules, Pieces) = (outline, rules, pieces);
         ages = Columns.ByAge(outline.Subgroups, pieces.LifeCourse);
-        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, responses: null);
+        unvaccinated = Open(ColumnsOf(Origin.Unvaccinated.Dose), firstDay, days: 1, mayFail: false);
         Books = new DoseBook?[outline.Books.Length];
         (horizons, servedBefore) = (new int[outline.Doses.Length], new int[outline.Doses.Length]);
         int allDays = outline.Days - firstDay;
@@ -40,9 +40,8 @@ internal sealed class Bookshelf
                 horizons[dose] = HorizonOf(dose) ?? allDays;
                 servedBefore[dose] = hasNext ? firstDay : int.MaxValue;
                 int days = hasNext ? allDays : Math.Min(allDays, horizons[dose]);
-                Columns columns = ColumnsOf(dose);
-                Responses? responses = rules.Schedules[given.Schedule].Take is null ? null : new(columns);
-                Books[dose] = Open(columns, firstDay, days, responses, ServesOutOfTurn(dose));
+                bool mayFail = rules.Schedules[given.Schedule].Take is not null;
+                Books[dose] = Open(ColumnsOf(dose), firstDay, days, mayFail, ServesOutOfTurn(dose));
             }
         }
         for (int schedule = 0; schedule < outline.Schedules.Length; schedule++)
@@ -50,7 +49,7 @@ internal sealed class Bookshelf
             int book = outline.UnprotectedBook(schedule);
             if (outline.Books[book].Pools.Length > 0)
             {
-                Books[book] = Open(ages, firstDay, days: 1, responses: null);
+                Books[book] = Open(ages, firstDay, days: 1, mayFail: false);
             }
         }
     }
@@ -175,9 +174,9 @@ internal sealed class Bookshelf
     }
 
     /// <param name="days">The most that it will keep.</param>
-    private DoseBook Open(Columns columns, int firstDay, int days, Responses? responses, bool servesOutOfTurn = false)
+    private DoseBook Open(Columns columns, int firstDay, int days, bool mayFail, bool servesOutOfTurn = false)
     {
-        int ledgers = (responses is null ? 1 : 3) + (servesOutOfTurn ? 1 : 0);
+        int ledgers = (mayFail ? 3 : 1) + (servesOutOfTurn ? 1 : 0);
         numbers += (long)columns.Count * days * ledgers;
         if (numbers > PlanOutline.MaxNumbers)
         {
@@ -186,6 +185,6 @@ internal sealed class Bookshelf
                 "Use fewer days or groups, or fewer different values of uptake among the ages.");
         }
         bool mayHold = rules.Schedules.Any(schedule => schedule.Take is not null);
-        return new DoseBook(columns, ages, firstDay, responses, mayHold, servesOutOfTurn);
+        return new DoseBook(columns, ages, firstDay, mayFail, mayHold, servesOutOfTurn);
     }
 }

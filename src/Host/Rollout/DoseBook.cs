@@ -4,10 +4,10 @@ namespace SvEir.Host.Rollout;
 
 /// <summary>The people whose latest dose in effect is one and the same, or who have had none.</summary>
 /// <param name="ages">Columns by age alone.</param>
-/// <param name="responses">Null if the dose's schedule has no take.</param>
+/// <param name="mayFail">Whether the dose's schedule has a take.</param>
 /// <param name="mayHold">Whether any schedule has one.</param>
 /// <param name="servesOutOfTurn">Whether a further dose may take effect in some before older cohorts of their column.</param>
-internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Responses? responses, bool mayHold, bool servesOutOfTurn)
+internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, bool mayFail, bool mayHold, bool servesOutOfTurn)
 {
     /// <summary>For each dose that people here have been given, and the day on which it takes effect: those people.</summary>
     private readonly Dictionary<(int Dose, int Day), Promised> pending = [];
@@ -23,7 +23,7 @@ internal sealed class DoseBook(Columns columns, Columns ages, int firstDay, Resp
     public Ledger Dosed { get; } = new(columns, firstDay);
 
     /// <summary>Null if the dose never fails.</summary>
-    public Responses? Responses => responses;
+    public Responses? Responses { get; } = mayFail ? new(columns) : null;
 
     /// <summary>By age: those whose protection is this book's, and whom some book's <see cref="Responses"/> would list.</summary>
     public Ledger Held { get; } = new(ages, firstDay);

@@ -67,6 +67,8 @@ internal sealed class Planner
     private void Run(double[] plan)
     {
         Array.Clear(plan);
+        Array.Clear(queueAccounts);
+        Array.Clear(owed);
         if (Rules.Register is { } people)
         {
             var register = new Register(outline, Rules, people, plan);
@@ -82,8 +84,6 @@ internal sealed class Planner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Run<TRoll>(ref TRoll roll, double[] plan) where TRoll : IRoll
     {
-        Array.Clear(queueAccounts);
-        Array.Clear(owed);
         for (int stock = 0; stock < stocks.Length; stock++)
         {
             stocks[stock].Restart(Rules.Stocks[stock], roll.EarliestDay);

@@ -53,17 +53,16 @@ internal sealed class TableFiles(string? dataFolder)
     /// <summary>What <see cref="Inline"/> would read.</summary>
     public List<TableRequest> RequestsIn(Entry entry)
     {
-        List<TableRequest> requests = [];
-        entry.Rewrite(table =>
+        if (entry is TableEntry reference && IsReference(reference))
         {
-            if (!IsReference(table))
-            {
-                return null;
-            }
-            requests.AddRange(RequestFor(table) is { } request ? [request] : RequestsIn(table.Required("otherwise")));
-            return table;
-        });
-        return requests;
+            return RequestFor(reference) is { } request ? [request] : RequestsIn(reference.Required("otherwise"));
+        }
+        return entry switch
+        {
+            TableEntry table => [.. table.Items.Values.SelectMany(RequestsIn)],
+            ListEntry list => [.. list.Items.SelectMany(RequestsIn)],
+            _ => [],
+        };
     }
 
     /// <summary>What a table with 'file' or 'data' asks to read; null if its stand-in, under 'otherwise', applies.</summary>

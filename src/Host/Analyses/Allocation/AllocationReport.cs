@@ -170,7 +170,7 @@ internal sealed class AllocationReport(AllocationResult result)
     /// <summary>Says so if the plan gives a tenth more or fewer courses than are charged.</summary>
     public string[] Cautions()
     {
-        double charged = result.Best.Choices.Sum(choice => choice.Population.People * choice.Effect.Courses);
+        double charged = result.Best.Total.Courses;
         if (result.CoursesPlanned is not { } planned || Math.Abs(planned - charged) <= 0.1 * charged)
         {
             return [];

@@ -25,11 +25,12 @@ internal sealed class Allocator(AllocationPlan plan)
         // Worked out first, so that a mistake in a strategy is refused before the long search.
         double[][] nominalCourses = [.. Enumerable.Range(0, plan.Settings.Count).Select(NominalCourses)];
 
+        double[][] givenAnyway = [.. plan.Settings.Select(GivenAnyway)];
         List<Effect[]> optionEffects = [];
         List<Effect[]> strategyEffects = [];
         for (int setting = 0; setting < plan.Settings.Count; setting++)
         {
-            (Effect[] ofOptions, Effect[] ofStrategies) = Simulate(setting, nominalCourses[setting]);
+            (Effect[] ofOptions, Effect[] ofStrategies) = Simulate(setting, nominalCourses[setting], givenAnyway[setting]);
             optionEffects.Add(ofOptions);
             strategyEffects.Add(ofStrategies);
         }
@@ -52,8 +53,7 @@ internal sealed class Allocator(AllocationPlan plan)
         Solution[] optima = [.. plan.Outcomes.Select((_, outcome) => Divide(optionEffects, outcome))];
         (Strategy, Total)[] strategies = [.. plan.Strategies.Select((strategy, index) => (strategy, TotalOf(index)))];
         (double Mean, double Low, double High)? fresh = simulator.Settings.Replicates > 1 ? Rescore(optima[0]) : null;
-        double[] givenAnyway = [.. plan.Settings.Select(setting => GivenAnyway(setting).Sum())];
-        double outsideBudget = optima[0].Choices.Sum(choice => choice.Population.People * givenAnyway[choice.Population.Setting]);
+        double outsideBudget = optima[0].Choices.Sum(choice => choice.Population.People * givenAnyway[choice.Population.Setting].Sum());
         return new AllocationResult(plan, optionEffects, optima, strategies, fresh, outsideBudget)
         {
             CoursesPlanned = PlannedFor(optima[0]),
@@ -89,7 +89,7 @@ internal sealed class Allocator(AllocationPlan plan)
     private double[] GivenAnyway(PopulationSetting setting) =>
         plan.CostsByPlan ? plan.PlannedCourses(setting, PointOf(setting, plan.Targeting.Options[0])) : [];
 
-    private (Effect[] Options, Effect[] Strategies) Simulate(int index, double[] nominalCourses)
+    private (Effect[] Options, Effect[] Strategies) Simulate(int index, double[] nominalCourses, double[] givenAnyway)
     {
         PopulationSetting setting = plan.Settings[index];
         IReadOnlyList<AgeOption> options = plan.Targeting.Options;
@@ -103,7 +103,6 @@ internal sealed class Allocator(AllocationPlan plan)
         double[] Averted(double[] vaccinated) => [.. plan.Outcomes.Select((_, outcome) => unvaccinated[outcome] - vaccinated[outcome])];
 
         // Doses that a short stock takes from other people earn no refund, or an option that diverts them would seem free.
-        double[] givenAnyway = GivenAnyway(setting);
         double Extra(Point point) => plan.PlannedCourses(setting, point).Zip(givenAnyway, (own, anyway) => Math.Max(0, own - anyway)).Sum();
         double Cost(int point, double nominal) => plan.CostsByPlan ? Extra(points[point]) : nominal;
 
